@@ -57,6 +57,55 @@ impl<T> Channel<T> {
             None => Self::per_vertex(pick(&self.values, vertices)),
         }
     }
+
+    /// The channel once vertices are merged. Equal values at a vertex become one, so that a cut for
+    /// normals is no seam in the texture.
+    pub(crate) fn merged(&self, old: &Polygons, new: &Polygons) -> Self
+    where
+        T: bytemuck::Pod,
+    {
+        let bytes = |index: u32| bytemuck::bytes_of(&self.values[index as usize]);
+        let (rows, indices) = distinct_at_vertices(new, self.corner_indices(old), &bytes);
+        Self { values: pick(&self.values, &rows), indices: Some(indices) }
+    }
+}
+
+/// Numbers the distinct values at each vertex, in the corners' order. Returns the row of `given`
+/// that each number stands for, and the number at each corner.
+pub(crate) fn distinct_at_vertices<'a>(
+    faces: &Polygons,
+    given: &[u32],
+    bytes: &dyn Fn(u32) -> &'a [u8],
+) -> (Vec<u32>, Vec<u32>) {
+    // The corners of each vertex, as a linked list.
+    let (mut heads, mut links) = (vec![u32::MAX; faces.vertex_count()], vec![0; given.len()]);
+    for (corner, &vertex) in faces.indices().iter().enumerate().rev() {
+        links[corner] = std::mem::replace(&mut heads[vertex as usize], corner as u32);
+    }
+    // Each link then gives way to the first corner that has the same vertex and value.
+    let mut corners = Vec::new();
+    for mut corner in heads {
+        corners.clear();
+        while corner != u32::MAX {
+            corners.push((bytes(given[corner as usize]), corner));
+            corner = links[corner as usize];
+        }
+        corners.sort_unstable();
+        for alike in corners.chunk_by(|a, b| a.0 == b.0) {
+            alike.iter().for_each(|&(_, corner)| links[corner as usize] = alike[0].1);
+        }
+    }
+    let mut rows = Vec::new();
+    for corner in 0..links.len() {
+        links[corner] = match links[corner] as usize {
+            first if first < corner => links[first],
+            _ => {
+                rows.push(given[corner]);
+                rows.len() as u32 - 1
+            }
+        };
+    }
+    (rows, links)
 }
 
 pub(crate) fn pick<T: Copy>(values: &[T], positions: &[u32]) -> Vec<T> {

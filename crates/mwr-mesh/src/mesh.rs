@@ -4,7 +4,7 @@ use bytemuck::cast_slice;
 use nalgebra::{Point2, Point3, Vector3, Vector4};
 
 use crate::error::{check_count, check_finite};
-use crate::{Channel, Corner, Crease, Error, Labels, Polygons};
+use crate::{Channel, Corner, Crease, Error, Field, Labels, Polygons};
 
 /// Finite points joined by polygons, with optional attributes that always fit them.
 ///
@@ -20,6 +20,8 @@ pub struct Mesh {
     objects: Option<Labels>,
     groups: Option<Labels>,
     materials: Option<Labels>,
+    smoothing_groups: Option<Vec<u32>>,
+    fields: Vec<Field>,
     creases: Vec<Crease>,
     corners: Vec<Corner>,
 }
@@ -37,6 +39,8 @@ impl Mesh {
             objects: None,
             groups: None,
             materials: None,
+            smoothing_groups: None,
+            fields: Vec::new(),
             creases: Vec::new(),
             corners: Vec::new(),
         })
@@ -91,6 +95,22 @@ impl Mesh {
     /// The material of each face.
     pub fn materials(&self) -> Option<&Labels> {
         self.materials.as_ref()
+    }
+
+    /// The smoothing group of each face, as in OBJ: shading is smooth between faces of one group,
+    /// and a face of group 0 is flat.
+    pub fn smoothing_groups(&self) -> Option<&[u32]> {
+        self.smoothing_groups.as_deref()
+    }
+
+    /// The named fields: further UV sets, tangents, skin weights, morph targets and measurements.
+    pub fn fields(&self) -> &[Field] {
+        &self.fields
+    }
+
+    /// The first field of a name.
+    pub fn field(&self, name: &str) -> Option<&Field> {
+        self.fields.iter().find(|field| field.name() == name)
     }
 
     /// The sharp edges.
@@ -148,6 +168,29 @@ impl Mesh {
     /// Replaces or removes the materials.
     pub fn set_materials(&mut self, materials: Option<Labels>) -> Result<(), Error> {
         self.materials = self.checked_labels(materials)?;
+        Ok(())
+    }
+
+    /// Replaces or removes the smoothing groups.
+    pub fn set_smoothing_groups(&mut self, groups: Option<Vec<u32>>) -> Result<(), Error> {
+        if let Some(groups) = &groups {
+            check_count("smoothing groups", self.faces.len(), groups.len())?;
+        }
+        self.smoothing_groups = groups;
+        Ok(())
+    }
+
+    /// Replaces all the fields.
+    pub fn set_fields(&mut self, fields: Vec<Field>) -> Result<(), Error> {
+        fields.iter().try_for_each(|field| field.check_fit(&self.faces))?;
+        self.fields = fields;
+        Ok(())
+    }
+
+    /// Adds a field after the others.
+    pub fn add_field(&mut self, field: Field) -> Result<(), Error> {
+        field.check_fit(&self.faces)?;
+        self.fields.push(field);
         Ok(())
     }
 

@@ -1,7 +1,7 @@
 //! Closing the cuts that exporters make where normals or texture coordinates jump.
 
 use foldhash::HashMap;
-use mwr_mesh::{Channel, Corner, Crease, Mesh, Polygons};
+use mwr_mesh::Mesh;
 
 use super::Asset;
 use super::parts::{Distinct, bits};
@@ -31,7 +31,7 @@ impl Asset {
         let removed = roots.len() - kept.len();
         if removed > 0 {
             self.check()?;
-            let welded = renumbered(&self.mesh, &roots, &kept);
+            let welded = self.mesh.merged(&roots);
             self.mesh = welded.map_err(|error| Error::geometry("welding", error))?;
             if let Some(weights) = &mut self.weights {
                 *weights = kept.iter().map(|&vertex| weights[vertex]).collect();
@@ -65,6 +65,9 @@ fn partners(mesh: &Mesh) -> Vec<u32> {
     let mut parents = Vec::from_iter(0..places.len() as u32);
     for sides in edges.values() {
         let [one, other] = sides[..] else { continue };
+        if !(0..2).all(|end| mesh.move_together(one[end] as usize, other[end] as usize)) {
+            continue;
+        }
         for ends in one.into_iter().zip(other) {
             let [a, b] = <[u32; 2]>::from(ends).map(|vertex| root(&mut parents, vertex));
             parents[a.max(b) as usize] = a.min(b);
@@ -79,40 +82,4 @@ fn root(parents: &mut [u32], mut vertex: u32) -> u32 {
         vertex = parents[vertex as usize];
     }
     vertex
-}
-
-fn renumbered(old: &Mesh, numbers: &[u32], kept: &[usize]) -> Result<Mesh, mwr_mesh::Error> {
-    let number = |vertex: u32| numbers[vertex as usize];
-    let faces = old.faces();
-    let indices = faces.indices().iter().copied().map(number).collect();
-    let points = kept.iter().map(|&vertex| old.points()[vertex]).collect();
-    let mut mesh = Mesh::new(points, faces.with_indices(kept.len(), indices)?)?;
-    mesh.set_normals(old.normals().map(|c| at_corners(c, faces, numbers)).transpose()?)?;
-    mesh.set_uvs(old.uvs().map(|c| at_corners(c, faces, numbers)).transpose()?)?;
-    mesh.set_colors(old.colors().map(|c| at_corners(c, faces, numbers)).transpose()?)?;
-    mesh.set_objects(old.objects().cloned())?;
-    mesh.set_groups(old.groups().cloned())?;
-    mesh.set_materials(old.materials().cloned())?;
-    let creases = old.creases().iter().map(|&c| Crease { vertices: c.vertices.map(number), ..c });
-    let corners = old.corners().iter().map(|&c| Corner { vertex: number(c.vertex), ..c });
-    mesh.set_creases(creases.collect())?;
-    mesh.set_corners(corners.collect())?;
-    Ok(mesh)
-}
-
-/// Equal values at a joined vertex become one, so that a cut for normals is no seam in the texture.
-fn at_corners<T: bytemuck::Pod>(
-    channel: &Channel<T>,
-    faces: &Polygons,
-    numbers: &[u32],
-) -> Result<Channel<T>, mwr_mesh::Error> {
-    let mut distinct = Distinct::<(u32, &[u8])>::default();
-    let corners = faces.indices().iter().zip(channel.corner_indices(faces));
-    let index = |(&vertex, &index): (&u32, &u32)| {
-        let value = bytemuck::bytes_of(&channel.values()[index as usize]);
-        distinct.index((numbers[vertex as usize], value))
-    };
-    let indices = corners.map(index).collect();
-    let values = distinct.keys.iter().map(|(_, value)| bytemuck::pod_read_unaligned(value));
-    Channel::per_corner(values.collect(), indices)
 }

@@ -1,5 +1,6 @@
 //! Meshes, their connectivity and their repair.
 
+mod fields;
 mod geometry;
 mod repair;
 mod topology;
