@@ -7,7 +7,8 @@ use std::process::Command;
 
 use serde_json::Value;
 
-/// Each geometry crate, and the only crates of ours that it may bring in by default.
+/// Each geometry crate, and the only crates of ours that it may bring in by default, besides
+/// `mwr-threads`.
 const LAYERS: [(&str, &[&str]); 8] = [
     ("mwr-basis", &[]),
     ("mwr-weight", &[]),
@@ -36,7 +37,8 @@ fn a_geometry_crate_brings_in_only_the_layers_below_it() {
         for dependency in required {
             let heavy =
                 ["clap", "serde", "rayon", "anyhow"].iter().any(|h| dependency.starts_with(h));
-            let above = dependency.starts_with("mwr") && !allowed.contains(&dependency);
+            let is_base = dependency == "mwr-threads";
+            let above = dependency.starts_with("mwr") && !is_base && !allowed.contains(&dependency);
             assert!(!heavy && !above, "{name} depends on {dependency}");
         }
     }

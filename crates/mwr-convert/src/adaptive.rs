@@ -3,11 +3,11 @@
 use mwr_weight::Lifted;
 use nalgebra::{Point, SVector};
 
+use crate::Error;
 use crate::axis::{Axis, Rows, Span, kept_controls};
 use crate::hermite::{Piece, Scheme};
-use crate::limits::check_controls;
+use crate::limits::{check_controls, threads_for};
 use crate::net::{Net, Weighted};
-use crate::{Error, parallel};
 
 /// Sampled errors are raised by this factor, for the peaks that lie between samples.
 const MARGIN: f64 = 1.125;
@@ -77,16 +77,15 @@ fn complete<const D: usize>(
     mut known: Vec<Option<Piece<D>>>,
 ) -> Result<Vec<Piece<D>>, Error> {
     let columns: Vec<Rows> = across.iter().map(|span| net.axes[1].bezier(span)).collect();
-    let rows = along.iter().zip(known.chunks_mut(columns.len())).collect();
-    let results = parallel::map(rows, |(span, row): (&Span, &mut [Option<Piece<D>>])| {
+    let rows = along.iter().zip(known.chunks_mut(columns.len()));
+    threads_for(along.len()).try_map(rows, |(span, row): (&Span, &mut [Option<Piece<D>>])| {
         let mut rows = None;
         for (columns, piece) in columns.iter().zip(row).filter(|(_, piece)| piece.is_none()) {
             let rows = rows.get_or_insert_with(|| net.axes[0].bezier(span));
             *piece = Some(Piece::new(&net.mapped([rows, columns]), schemes)?);
         }
-        Ok(())
-    });
-    results.into_iter().collect::<Result<(), Error>>()?;
+        Ok::<_, Error>(())
+    })?;
     Ok(known.into_iter().flatten().collect())
 }
 

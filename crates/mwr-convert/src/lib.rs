@@ -39,7 +39,6 @@ mod error;
 mod hermite;
 mod limits;
 mod net;
-mod parallel;
 mod product;
 mod quickhull;
 mod source;

@@ -1,6 +1,7 @@
 //! The sizes past which work is refused before it starts.
 
 use crate::Error;
+use mwr_threads::Threads;
 
 /// The most controls that one result may have.
 pub const MAX_CONTROLS: usize = 5_000_000;
@@ -33,4 +34,9 @@ pub(crate) fn check_limit(what: &'static str, count: f64, limit: u64) -> Result<
 
 pub(crate) fn check_controls(count: f64) -> Result<(), Error> {
     check_limit("controls", count, MAX_CONTROLS as u64)
+}
+
+/// The threads for this many rows of spans. A few are not worth waking them for.
+pub(crate) fn threads_for(rows: usize) -> Threads {
+    Threads::when(rows >= 16)
 }

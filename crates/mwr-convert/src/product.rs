@@ -13,11 +13,12 @@ use std::sync::Arc;
 use mwr_weight::Lifted;
 use nalgebra::Point;
 
+use crate::Error;
 use crate::axis::{Axis, Rows, Span, kept_controls};
 use crate::cramer::{Cramer, Exponents, Products};
+use crate::limits::threads_for;
 use crate::limits::{MAX_MULTIPLICATIONS, check_controls, check_limit};
 use crate::net::{Net, Weighted};
-use crate::{Error, parallel};
 
 /// The controls of `adj(M)H / det M`, whose weights may have any sign.
 pub(crate) fn multiply_out<const D: usize>(
@@ -42,8 +43,8 @@ pub(crate) fn multiply_out<const D: usize>(
     let across: Vec<Rows> = cells[1].iter().map(|cell| cell.inputs(&net.axes[1])).collect();
     let mut rest = &mut controls[..];
     let band = |u: &Cell| rest.split_off_mut(..u.products.output_count() * columns);
-    let bands = cells[0].iter().zip(cells[0].iter().map_while(band)).collect();
-    parallel::map(bands, |(u, band): (&Cell, &mut [Weighted<D>])| {
+    let bands = cells[0].iter().zip(cells[0].iter().map_while(band));
+    threads_for(cells[0].len()).map(bands, |(u, band): (&Cell, &mut [Weighted<D>])| {
         let (along, mut column) = (u.inputs(&net.axes[0]), 0);
         for (v, across) in cells[1].iter().zip(&across) {
             let block = cramer.solve(&net.mapped([&along, across]), [&u.products, &v.products]);

@@ -2,13 +2,13 @@
 
 use multiversion::multiversion;
 use multiversion::target::target_cfg_f;
+use mwr_threads::Threads;
 use mwr_weight::Lifted;
 use nalgebra::Point;
 use smallvec::{SmallVec, smallvec};
 
 use crate::error::{check_count, check_points};
-use crate::kernel::WIDTH;
-use crate::span::Span;
+use crate::span::{Span, WIDTH};
 use crate::{Curve, Error, Polyline};
 
 impl<const D: usize> Curve<D> {
@@ -23,7 +23,7 @@ impl<const D: usize> Curve<D> {
         points: &mut [Point<f64, D>],
     ) -> Result<(), Error> {
         check_count("points", parameters.len(), points.len())?;
-        in_chunks(points, CHUNK, |start, points| {
+        Threads::ALL.try_for_each_chunk(points, CHUNK, |start, points| {
             runs(self, &parameters[start..][..points.len()], points)
         })
     }
@@ -49,23 +49,6 @@ impl<const D: usize> Curve<D> {
 
 /// The points that one thread takes at a time.
 pub const CHUNK: usize = 1 << 13;
-
-/// Calls `work` on each chunk with the index of its start, and returns the first error.
-///
-/// The chunks are the same on any number of threads, and so is the result.
-pub fn in_chunks<T: Send, E: Send>(
-    items: &mut [T],
-    size: usize,
-    work: impl Fn(usize, &mut [T]) -> Result<(), E> + Sync,
-) -> Result<(), E> {
-    #[cfg(feature = "parallel")]
-    if items.len() > size && rayon::current_num_threads() > 1 {
-        use rayon::prelude::*;
-        let chunks = items.par_chunks_mut(size).enumerate();
-        return chunks.find_map_first(|(i, chunk)| work(i * size, chunk).err()).map_or(Ok(()), Err);
-    }
-    items.chunks_mut(size).enumerate().try_for_each(|(i, chunk)| work(i * size, chunk))
-}
 
 /// Replaces each point that the kernel could not make with the `plain` one of its parameter.
 #[cold]

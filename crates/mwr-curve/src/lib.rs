@@ -33,7 +33,6 @@ mod derivatives;
 mod error;
 mod evaluate;
 mod flatten;
-mod kernel;
 mod length;
 mod net;
 mod pieces;
@@ -60,11 +59,11 @@ pub const MAX_POINTS: usize = 20_000_000;
 /// What `mwr-surface` shares with this crate. It is not part of the stable API.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::batch::{CHUNK, in_chunks, mend};
+    pub use crate::batch::{CHUNK, mend};
     pub use crate::continuity::continuity;
     pub use crate::flatten::segment_distance;
-    pub use crate::kernel::WIDTH;
     pub use crate::net::{Net, Terms};
     pub use crate::pieces::{Determinant, between, even_pieces};
+    pub use crate::span::WIDTH;
     pub use crate::tree::{Bounds, Cache, Tree};
 }

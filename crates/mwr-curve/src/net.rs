@@ -6,7 +6,7 @@
 
 use nalgebra::{Point, SMatrix, SVector};
 
-use mwr_weight::{Lifted, project_symmetric_2d, project_symmetric_3d};
+use mwr_weight::{Lifted, Structure, project_blends, solve_symmetric};
 
 use crate::{Control, Form, Weight, WeightError};
 
@@ -102,18 +102,29 @@ impl<const D: usize> Net<D> {
         m: &SMatrix<f64, D, D>,
         v: &SVector<f64, D>,
     ) -> Result<SVector<f64, D>, WeightError> {
-        let fast = match (&self.weights, m.as_slice(), v.as_slice()) {
-            (Weights::Scalar(_), &[omega, ..], _) => Some(v / omega).filter(is_finite),
-            (Weights::Symmetric(_), &[xx, xy, _, yy], &[x, y]) => {
-                project_symmetric_2d([xx, xy, yy, x, y]).map(|q| SVector::from_fn(|i, _| q[i]))
-            }
-            (Weights::Symmetric(_), &[xx, xy, xz, _, yy, yz, _, _, zz], &[x, y, z]) => {
-                let solved = project_symmetric_3d([xx, xy, xz, yy, yz, zz, x, y, z]);
-                solved.map(|q| SVector::from_fn(|i, _| q[i]))
-            }
-            _ => None,
+        let plain = || Lifted { matrix: *m, moment: *v }.solve(v);
+        match self.weights {
+            Weights::Scalar(_) => Some(v / m[0]).filter(is_finite).map_or_else(plain, Ok),
+            Weights::Symmetric(_) => solve_symmetric(m, v),
+            Weights::General(_) => plain(),
+        }
+    }
+
+    /// [`project_blends`], for blends of these controls. [`point`](Self::point) is the plain version.
+    #[inline(always)]
+    pub fn project_run<const FUSED: bool>(
+        &self,
+        lifted: &[Lifted<D>],
+        origin: Point<f64, D>,
+        factors: impl Iterator<Item = impl IntoIterator<Item = f64>>,
+        points: &mut [Point<f64, D>],
+    ) -> bool {
+        let structure = match self.weights {
+            Weights::Scalar(_) => Structure::Scalar,
+            Weights::Symmetric(_) => Structure::Symmetric,
+            Weights::General(_) => Structure::General,
         };
-        fast.map_or_else(|| Lifted { matrix: *m, moment: *v }.solve(v), Ok)
+        project_blends::<FUSED, D>(structure, lifted, origin, factors, points)
     }
 
     /// The point of a convex blend (Equation 2).

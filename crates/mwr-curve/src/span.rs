@@ -10,8 +10,10 @@ use mwr_weight::Lifted;
 use nalgebra::Point;
 
 use crate::Knots;
-use crate::kernel::WIDTH;
 use crate::net::Net;
+
+/// The controls of a cubic. Lower degrees are padded to this, so that one unrolled loop serves.
+pub const WIDTH: usize = 4;
 
 /// The most spans in a [`Table`]. A larger one would not stay in the processor's cache.
 const MAX_SPANS: usize = 4096;

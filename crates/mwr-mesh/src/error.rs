@@ -1,6 +1,6 @@
 //! What can be wrong with a mesh.
 
-use crate::threads::all;
+use mwr_threads::Threads;
 
 /// Why a mesh, or a part of one, was refused. Indices count from zero.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -103,4 +103,13 @@ pub(crate) fn check_finite(what: &'static str, numbers: &[f64], width: usize) ->
         what,
         element: numbers.iter().take_while(|x| usable(x)).count() / width,
     })
+}
+
+/// Whether every item passes a test. With no early exit it vectorises.
+fn all<T: Sync>(items: &[T], test: &(impl Fn(&T) -> bool + Sync)) -> bool {
+    if items.len() <= 1 << 17 {
+        return items.iter().fold(true, |passed, item| passed & test(item));
+    }
+    let (first, second) = items.split_at(items.len() / 2);
+    Threads::ALL.join(|| all(first, test), || all(second, test)) == (true, true)
 }

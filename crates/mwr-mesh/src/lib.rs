@@ -38,7 +38,6 @@ mod normals;
 mod polygons;
 mod repair;
 mod select;
-mod threads;
 mod topology;
 mod traverse;
 mod triangulate;

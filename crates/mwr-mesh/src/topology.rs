@@ -1,6 +1,7 @@
 //! The half-edge structure: what it stores, how it is built, and its single steps.
 
-use crate::threads::join;
+use mwr_threads::Threads;
+
 use crate::{Edge, Error, Face, Halfedge, Polygons, Vertex};
 
 /// The half-edge connectivity of some [`Polygons`], built in linear time.
@@ -41,7 +42,7 @@ impl Topology {
         };
         let rest = || (owners(faces), sort_by_vertex(faces.vertex_count(), origins), faces.clone());
         let (((edge, first), radial), (face, (starts, outgoing), faces)) =
-            join(origins.len(), edges, rest);
+            Threads::when(origins.len() >= 1 << 16).join(edges, rest);
         Ok(Self { faces, next, face: face?, edge, radial, first, starts, outgoing })
     }
 

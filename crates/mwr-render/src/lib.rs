@@ -41,7 +41,6 @@ mod shade;
 mod style;
 mod svg;
 mod text;
-mod threads;
 mod view;
 
 pub use error::Error;

@@ -1,9 +1,9 @@
 //! Ambient occlusion from the depth of nearby pixels, which darkens hollows and nothing convex.
 
+use mwr_threads::Threads;
 use nalgebra::Vector3;
 
 use crate::raster::Fragment;
-use crate::threads::for_each_chunk;
 
 /// Each pixel of a square tile looks at other neighbours, and a blur over one tile joins them.
 const TILE: usize = 4;
@@ -55,7 +55,8 @@ fn each_covered(
     value: impl Fn(usize, usize, &Fragment) -> f32 + Sync,
 ) -> Vec<f32> {
     let mut values = vec![1.0; fragments.len()];
-    for_each_chunk(&mut values, width, |y, row| {
+    Threads::ALL.for_each_chunk(&mut values, width, |start, row| {
+        let y = start / width;
         for (x, (slot, fragment)) in row.iter_mut().zip(&fragments[y * width..]).enumerate() {
             if fragment.coverage > 0.0 {
                 *slot = value(x, y, fragment);

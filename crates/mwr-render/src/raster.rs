@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
+use mwr_threads::Threads;
 use nalgebra::{Vector2, Vector3, Vector4};
 
 use crate::camera::Spot;
 use crate::facets::Facets;
 use crate::shade::Shader;
-use crate::threads::for_each_chunk;
 
 /// Samples along each side of a pixel.
 const FINE: usize = 3;
@@ -92,7 +92,8 @@ pub(crate) fn rasterize(meshes: &[Facets], size: [usize; 2], shader: &Shader) ->
 
     let smooth = shader.is_smooth() && meshes.iter().all(|facets| !facets.has_own_colors);
     let mut fragments = vec![Fragment::EMPTY; width * height];
-    for_each_chunk(&mut fragments, width * BAND, |band, fragments| {
+    Threads::ALL.for_each_chunk(&mut fragments, width * BAND, |start, fragments| {
+        let band = start / (width * BAND);
         let [fronts, backs] = &bands[band];
         if fronts.is_empty() && backs.is_empty() {
             return;

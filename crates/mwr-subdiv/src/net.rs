@@ -3,7 +3,7 @@
 use mwr_mesh::{Attribute, Corner, Crease, Edge, INFINITELY_SHARP, Polygons, Topology, Vertex};
 
 use crate::value::Value;
-use crate::work::{fill_in_pieces, join};
+use crate::work::{fill_in_pieces, threads_for};
 use crate::{Boundary, Error, Scheme};
 
 /// The sharp edges and vertices that were asked for, as opposed to those a border implies.
@@ -192,7 +192,8 @@ impl Net {
                 }
             }
         };
-        let ((), one_fan) = join(topology.halfedge_count(), edges, || single_fans(topology));
+        let ((), one_fan) =
+            threads_for(topology.halfedge_count()).join(edges, || single_fans(topology));
         for (vertex, one_fan) in topology.vertices().zip(one_fan) {
             let is_inner = self.sharp_count[vertex] == 0 && one_fan;
             if self.rules.linear || !is_inner && is_pinned(topology, vertex, self.rules.boundary) {

@@ -7,7 +7,7 @@ use nalgebra::{Point3, Vector3};
 use crate::lift::{Frame, PLAIN, project_all, unpack, with_width};
 use crate::plan::{Buffers, Plan, Progress, face_count};
 use crate::value::Value;
-use crate::work::{join, probe_memory, zeroed};
+use crate::work::{probe_memory, threads_for, zeroed};
 use crate::{Cage, Error, Options, Scheme, carry, limit};
 
 /// The result of [`Cage::subdivide`].
@@ -71,7 +71,7 @@ fn subdivide(
     let early = |done| progress(0.5 * done);
     let geometry =
         || with_width!(frame.width, geometry(cage, weights, frame, &plan, options, &early));
-    let (geometry, faces) = join(plan.vertex_count(), geometry, || plan.faces());
+    let (geometry, faces) = threads_for(plan.vertex_count()).join(geometry, || plan.faces());
     let Geometry { points, normals, weights } = geometry?;
     let mut mesh = assemble(&plan, points, faces?)?;
     progress(0.6);

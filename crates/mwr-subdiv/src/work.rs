@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use bytemuck::Zeroable;
+use mwr_threads::Threads;
 
 use crate::Error;
 use crate::pages::prefer_huge;
@@ -14,13 +15,12 @@ const PIECE: usize = 512;
 pub(crate) fn zeroed<T: Zeroable + Clone + Send>(len: usize) -> Result<Vec<T>, Error> {
     let bytes = (len as u64).saturating_mul(size_of::<T>() as u64);
     // An allocator that reuses memory would clear it on one thread.
-    #[cfg(feature = "parallel")]
-    if is_shared(bytes as usize / 128) && bytes < 1 << 25 {
-        use rayon::prelude::*;
+    let threads = threads_for(bytes as usize / 128);
+    if bytes < 1 << 25 && threads.count() > 1 {
         let mut zeros = Vec::new();
         zeros.try_reserve_exact(len).map_err(|_| Error::OutOfMemory { bytes })?;
         prefer_huge(zeros.spare_capacity_mut());
-        zeros.par_extend(rayon::iter::repeat_n(T::zeroed(), len));
+        threads.extend(&mut zeros, T::zeroed(), len);
         return Ok(zeros);
     }
     let mut zeros = bytemuck::try_zeroed_vec(len).map_err(|()| Error::OutOfMemory { bytes })?;
@@ -51,36 +51,13 @@ pub(crate) fn fill_in_pieces<T: Send, S: Default>(
     if stride == 0 {
         return;
     }
-    let elements = (PIECE / stride).max(1);
-    let run = |scratch: &mut S, (index, piece): (usize, &mut [T])| {
-        let first = index * elements;
-        fill(first..first + piece.len() / stride, piece, scratch);
-    };
-    #[cfg(feature = "parallel")]
-    if is_shared(out.len()) {
-        use rayon::prelude::*;
-        return out.par_chunks_mut(elements * stride).enumerate().for_each_init(S::default, run);
-    }
-    let mut scratch = S::default();
-    out.chunks_mut(elements * stride).enumerate().for_each(|piece| run(&mut scratch, piece));
+    let size = (PIECE / stride).max(1) * stride;
+    threads_for(out.len()).for_each_chunk_with(out, size, |start, piece, scratch| {
+        fill(start / stride..(start + piece.len()) / stride, piece, scratch);
+    });
 }
 
-/// Runs two jobs that each go over about `size` items, side by side where there are threads.
-#[cfg_attr(not(feature = "parallel"), expect(unused_variables))]
-pub(crate) fn join<A: Send, B: Send>(
-    size: usize,
-    a: impl FnOnce() -> A + Send,
-    b: impl FnOnce() -> B + Send,
-) -> (A, B) {
-    #[cfg(feature = "parallel")]
-    if is_shared(size) {
-        return rayon::join(a, b);
-    }
-    (a(), b())
-}
-
-/// Whether work on this many items is worth sharing between threads.
-#[cfg(feature = "parallel")]
-fn is_shared(size: usize) -> bool {
-    size >= 16 * PIECE && rayon::current_num_threads() > 1
+/// The threads for work on this many items.
+pub(crate) fn threads_for(items: usize) -> Threads {
+    Threads::when(items >= 16 * PIECE)
 }

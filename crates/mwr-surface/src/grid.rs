@@ -6,7 +6,8 @@
 use multiversion::multiversion;
 use multiversion::target::target_cfg_f;
 use mwr_basis::Window;
-use mwr_curve::internal::{CHUNK, WIDTH, in_chunks, mend};
+use mwr_curve::internal::{CHUNK, WIDTH, mend};
+use mwr_threads::Threads;
 use mwr_weight::Lifted;
 use nalgebra::Point;
 use smallvec::SmallVec;
@@ -36,18 +37,22 @@ impl<const D: usize> Surface<D> {
         // Bands of columns keep the table of a very wide grid small.
         for (band, first) in vs.chunks(BAND).zip((0..).step_by(BAND)) {
             let table = Table::new(&self.knots()[1], band).map_err(Error::along(Direction::V))?;
-            in_chunks(points, (4 * CHUNK).div_ceil(vs.len()) * vs.len(), |start, points| {
-                let mut strip = Strip::default();
-                for (&u, out) in
-                    us[start / vs.len()..].iter().zip(points.chunks_exact_mut(vs.len()))
-                {
-                    let out = &mut out[first..][..band.len()];
-                    if !evaluate_row(self, u, &table, &mut strip, out)? {
-                        mend(band, out, |v| self.point(u, v))?;
+            Threads::ALL.try_for_each_chunk(
+                points,
+                (4 * CHUNK).div_ceil(vs.len()) * vs.len(),
+                |start, points| {
+                    let mut strip = Strip::default();
+                    for (&u, out) in
+                        us[start / vs.len()..].iter().zip(points.chunks_exact_mut(vs.len()))
+                    {
+                        let out = &mut out[first..][..band.len()];
+                        if !evaluate_row(self, u, &table, &mut strip, out)? {
+                            mend(band, out, |v| self.point(u, v))?;
+                        }
                     }
-                }
-                Ok::<_, Error>(())
-            })?;
+                    Ok::<_, Error>(())
+                },
+            )?;
         }
         Ok(())
     }

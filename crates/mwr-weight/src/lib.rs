@@ -21,6 +21,7 @@
 //! Equation numbers are those of Xunnian Yang, *Matrix weighted rational curves and surfaces*,
 //! Computer Aided Geometric Design 42 (2016).
 
+mod blends;
 mod control;
 mod error;
 mod lifted;
@@ -29,10 +30,13 @@ mod solve;
 mod symmetric;
 mod weight;
 
+pub use blends::{Structure, project_blends};
 pub use control::Control;
 pub use error::Error;
 pub use lifted::Lifted;
-pub use mu::mu_from_normals;
+pub use mu::{mu_from_mean_cosine, mu_from_normals};
 pub use nalgebra;
-pub use symmetric::{project_symmetric_2d, project_symmetric_3d};
+pub use symmetric::{
+    invert_symmetric, project_symmetric_2d, project_symmetric_3d, solve_symmetric,
+};
 pub use weight::{Form, Weight};

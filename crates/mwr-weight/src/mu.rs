@@ -26,6 +26,11 @@ pub fn mu_from_normals<const D: usize>(
     let (sum, count) = neighbors
         .into_iter()
         .fold((0.0, 0.0), |(sum, count), n| (sum + normal.dot(&n), count + 1.0));
-    let mean: f64 = sum / count;
+    mu_from_mean_cosine(sum / count)
+}
+
+/// [`mu_from_normals`], for a caller that already has the mean cosine.
+#[inline]
+pub fn mu_from_mean_cosine(mean: f64) -> f64 {
     if mean.is_finite() { mean.clamp(0.25, 1.0).recip() } else { 1.0 }
 }

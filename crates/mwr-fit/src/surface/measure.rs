@@ -1,8 +1,7 @@
 //! Measuring how far a grid's points are from a surface made of some of its lines.
 
+use mwr_threads::Threads;
 use nalgebra::{Point3, Vector3};
-#[cfg(feature = "parallel")]
-use rayon::prelude::*;
 
 use super::grid::{Grid, Lines};
 use super::sheet::{Foot, Scratch, Sheet};
@@ -97,13 +96,9 @@ impl<'a> Survey<'a> {
                     }
                 }
             }
-            Ok(report)
+            Ok::<_, Error>(report)
         };
-        #[cfg(feature = "parallel")]
-        let rows = rows.par_iter();
-        #[cfg(not(feature = "parallel"))]
-        let rows = rows.iter();
-        let strips = rows.map(strip).collect::<Result<Vec<_>, Error>>()?;
+        let strips = Threads::ALL.try_map(rows.iter(), strip)?;
         let cells: Vec<Cell> = strips.iter().flat_map(|strip| &strip.cells).copied().collect();
         let largest = cells.iter().map(|cell| cell.largest).fold(0.0, f64::max);
         Ok(Report { largest, squares: strips.iter().map(|strip| strip.squares).sum(), cells })

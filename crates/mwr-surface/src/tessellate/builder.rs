@@ -1,6 +1,7 @@
 //! Gathering vertices and triangles, and welding the borders.
 
-use mwr_curve::internal::{Bounds, CHUNK, Tree, in_chunks};
+use mwr_curve::internal::{Bounds, CHUNK, Tree};
+use mwr_threads::Threads;
 use nalgebra::{Point3, Vector3};
 
 use super::{Patch, Tessellation};
@@ -21,7 +22,7 @@ impl Builder {
         let (surface, first) = (patch.surface()?, self.mesh.positions.len());
         check_points(first + parameters.len())?;
         let mut vertices = vec![(Point3::origin(), Vector3::zeros()); parameters.len()];
-        in_chunks(&mut vertices, CHUNK / 8, |start, vertices| {
+        Threads::ALL.try_for_each_chunk(&mut vertices, CHUNK / 8, |start, vertices| {
             let mut pairs = vertices.iter_mut().zip(&parameters[start..]);
             pairs.try_for_each(|(slot, &at)| vertex(surface, at).map(|vertex| *slot = vertex))
         })?;

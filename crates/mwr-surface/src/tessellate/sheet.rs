@@ -1,8 +1,7 @@
 //! One patch as a set of flat cells, and the triangles that join their corners.
 
+use mwr_threads::Threads;
 use std::collections::HashMap;
-
-use mwr_curve::internal::in_chunks;
 
 use super::Patch;
 use super::builder::Builder;
@@ -67,7 +66,7 @@ impl<'a> Sheet<'a> {
     /// there was any.
     pub(super) fn mend(&mut self) -> Result<bool, Error> {
         let mut leaves = std::mem::take(&mut self.leaves);
-        in_chunks(&mut leaves, 256, |_, leaves| {
+        Threads::ALL.try_for_each_chunk(&mut leaves, 256, |_, leaves| {
             leaves.iter_mut().try_for_each(|leaf| self.check(leaf))
         })?;
         let mut halves = Vec::new();
@@ -131,7 +130,7 @@ impl<'a> Sheet<'a> {
         let mut level: Vec<_> = cells.into_iter().map(unmeasured).collect();
         while !level.is_empty() {
             check_cells(self.leaves.len() + level.len())?;
-            in_chunks(&mut level, 64, |_, cells| {
+            Threads::ALL.try_for_each_chunk(&mut level, 64, |_, cells| {
                 for (leaf, split) in cells {
                     let fit = Samples::new(self.surface, &leaf.cell, self.tolerance)?.fit();
                     (leaf.flipped, *split) =

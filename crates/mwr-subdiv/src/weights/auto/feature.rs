@@ -6,6 +6,7 @@
 use std::f64::consts::FRAC_1_SQRT_2;
 
 use mwr_mesh::Vertex;
+use mwr_weight::mu_from_mean_cosine;
 use nalgebra::Vector3;
 
 use super::symmetric::{IDENTITY, Symmetric, outer};
@@ -81,7 +82,7 @@ impl Features {
         let coarseness = (spread * far_spread.powi(2) * SQUARE_SPREAD.powi(-3)).min(1.0);
         Pull {
             across: across(&tangent),
-            mu: cosine.clamp(0.25, 1.0).recip(),
+            mu: mu_from_mean_cosine(cosine),
             belief: 1.0 - doubt,
             flats,
             flats_mu: FLATS_MU * doubt + SQUARE_MU * coarseness,

@@ -3,6 +3,8 @@
 //! Each thread owns a run of vertices and goes through all the faces in order, so every sum adds
 //! the same terms in the same order.
 
+use crate::work::threads_for;
+
 /// The sums of a run of vertices.
 pub(super) struct Share<'a, T> {
     first: usize,
@@ -23,13 +25,8 @@ impl<T> Share<'_, T> {
 
 /// Splits one sum for each vertex into shares, and lets `fill` work on each.
 pub(super) fn in_shares<T: Send>(sums: &mut [T], fill: impl Fn(Share<'_, T>) + Sync) {
-    #[cfg(feature = "parallel")]
-    if sums.len() >= 8192 && rayon::current_num_threads() > 1 {
-        use rayon::prelude::*;
-        // Every share reads all the faces, so more than a few gain nothing.
-        let size = sums.len().div_ceil(rayon::current_num_threads().min(8));
-        let shares = sums.par_chunks_mut(size).enumerate();
-        return shares.for_each(|(index, sums)| fill(Share { first: index * size, sums }));
-    }
-    fill(Share { first: 0, sums });
+    let threads = threads_for(sums.len());
+    // Every share reads all the faces, so more than a few gain nothing.
+    let size = sums.len().div_ceil(threads.count().min(8));
+    threads.for_each_chunk(sums, size, |first, sums| fill(Share { first, sums }));
 }

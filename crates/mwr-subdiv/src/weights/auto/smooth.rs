@@ -1,6 +1,7 @@
 //! The pull of a vertex inside a smooth part of the surface.
 
 use mwr_mesh::Vertex;
+use mwr_weight::mu_from_mean_cosine;
 use nalgebra::Vector3;
 
 use super::fan::Fan;
@@ -99,7 +100,7 @@ impl<'a> Surface<'a> {
             normal + (normal - far_normal) * (SHARPENING * blur * normal.norm_squared());
         Pull {
             across: outer(&sharpened) * (sharpened.norm_squared() + f64::MIN_POSITIVE).recip(),
-            mu: normal.dot(&far_normal).clamp(0.25, 1.0).recip(),
+            mu: mu_from_mean_cosine(normal.dot(&far_normal)),
             belief: 1.0 - doubt * (1.0 - tip).max(0.0),
             flats: fan.planes,
             flats_mu: FLATS_MU * doubt * fan.ridge() + CUBE_MU * coarseness,
