@@ -3,21 +3,21 @@
 //! The cage is cut into four-sided `cells`. The `seam`s between them are fitted first, then each
 //! cell inside its seams, and the cells are merged into the rectangles of the `layout`.
 
-mod admission;
 mod assemble;
+mod boundary;
 mod cells;
 mod error;
 mod estimate;
+mod extraordinary;
 mod fit;
 mod layout;
 mod parts;
 mod ribbon;
-mod rim;
 mod sampling;
 mod seam;
 mod spline;
 mod target;
-mod tip;
+mod validation;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -35,6 +35,15 @@ use crate::limits::{check_controls, check_limit};
 
 /// The smallest tolerance of a [`Patchwork`], as a fraction of the surface's size.
 pub const MIN_CAGE_TOLERANCE: f64 = 1e-8;
+
+/// The default tolerance, as a fraction of the surface's size.
+const DEFAULT_TOLERANCE: f64 = 1e-4;
+
+/// Rounding in the controls, as a fraction of their distance from zero: about 50 ulps.
+const COORDINATE_ROUNDING: f64 = 1e-14;
+
+/// A cage with fewer faces is refined twice to find its size. Once is close enough for the rest.
+const SMALL_CAGE_FACES: usize = 5000;
 
 /// The most cells that a cage may have. A quad is one, and any other face is one for each corner.
 pub const MAX_CAGE_CELLS: usize = 200_000;
@@ -118,13 +127,14 @@ impl Patchwork {
         if max_degree < 3 {
             return Err(CageError::Degree { degree: max_degree });
         }
-        admission::check(cage)?;
+        validation::check(cage)?;
         let cells = Cells::new(cage)?;
         let target = Target::new(&cells, cage, weights, max_degree)?;
 
         let size = size(cage, weights)?;
-        let tolerance = options.tolerance.unwrap_or(1e-4 * size);
-        let least = (MIN_CAGE_TOLERANCE * size).max(1e-14 * target.surface.origin().coords.amax());
+        let tolerance = options.tolerance.unwrap_or(DEFAULT_TOLERANCE * size);
+        let least = (MIN_CAGE_TOLERANCE * size)
+            .max(COORDINATE_ROUNDING * target.surface.origin().coords.amax());
         if !(least..=f64::MAX).contains(&tolerance) {
             return Err(Error::Tolerance { tolerance, least }.into());
         }
@@ -181,7 +191,7 @@ impl Patchwork {
 
 /// The diagonal of a box around limit points, which the surface's own bounding box contains.
 fn size(cage: &Cage, weights: &[Weight<3>]) -> Result<f64, CageError> {
-    let levels = if cage.mesh().faces().len() < 5000 { 2 } else { 1 };
+    let levels = if cage.mesh().faces().len() < SMALL_CAGE_FACES { 2 } else { 1 };
     let options = mwr_subdiv::Options::default().levels(levels).limit(true);
     let size = cage.subdivide(weights, &options)?.mesh.size();
     if size > 0.0 { Ok(size) } else { Err(CageError::NoSize) }

@@ -7,7 +7,7 @@ use nalgebra::Point3;
 use super::fit::fit;
 use super::layout::Rectangle;
 use super::seam::Seams;
-use super::spline::{Sheet, Spline, union};
+use super::spline::{Spline, Tensor, union};
 use super::target::{Homogeneous, Target, point};
 use super::{CageError, EdgeUse, Patch, PatchEdge, Patchwork, Shell};
 use crate::{RationalCurve, RationalSurface};
@@ -23,37 +23,38 @@ impl Assembly<'_> {
     /// The patch of a rectangle, without its boundary.
     pub(super) fn patch(&self, rectangle: &Rectangle) -> Result<Patch, CageError> {
         let (target, [rows, columns]) = (self.target, rectangle.counts());
-        let (mut sheets, mut error) = (Vec::new(), 0.0f64);
+        let (mut tensors, mut error) = (Vec::new(), 0.0f64);
         for tile in rectangle.tiles() {
-            let (sheet, cell_error) = fit(target, self.seams, tile.cell, self.tolerance)?;
-            sheets.push((0..tile.turns).fold(sheet, |sheet, _| sheet.turned()));
+            let (tensor, cell_error) = fit(target, self.seams, tile.cell, self.tolerance)?;
+            tensors.push((0..tile.turns).fold(tensor, |tensor, _| tensor.turned()));
             error = error.max(cell_error);
         }
 
         // The cells of a row or a column must share their knots before they can be joined.
         let mut knots = [vec![Vec::new(); rows], vec![Vec::new(); columns]];
-        for (at, sheet) in sheets.iter().enumerate() {
-            knots[0][at / columns] = union(&sheet.spline.knots, &knots[0][at / columns]);
-            knots[1][at % columns] = union(&sheet.across, &knots[1][at % columns]);
+        for (at, tensor) in tensors.iter().enumerate() {
+            knots[0][at / columns] = union(&tensor.spline.knots, &knots[0][at / columns]);
+            knots[1][at % columns] = union(&tensor.across, &knots[1][at % columns]);
         }
-        let (mut sheets, mut strips, mut across) = (sheets.into_iter(), Vec::new(), Vec::new());
+        let (mut tensors, mut strips, mut across) = (tensors.into_iter(), Vec::new(), Vec::new());
         for along in &knots[0] {
-            let piece = |(across, sheet): (&Vec<f64>, Sheet)| {
-                let sheet = Sheet { spline: sheet.spline.refined(along)?, across: sheet.across };
-                sheet.transposed().spline.refined(across)
+            let piece = |(across, tensor): (&Vec<f64>, Tensor)| {
+                let tensor =
+                    Tensor { spline: tensor.spline.refined(along)?, across: tensor.across };
+                tensor.transposed().spline.refined(across)
             };
             let pieces =
-                knots[1].iter().zip(&mut sheets).map(piece).collect::<Result<Vec<_>, _>>()?;
+                knots[1].iter().zip(&mut tensors).map(piece).collect::<Result<Vec<_>, _>>()?;
             let strip =
-                Sheet { spline: Spline::joined(pieces), across: along.clone() }.transposed();
+                Tensor { spline: Spline::joined(pieces), across: along.clone() }.transposed();
             strips.push(strip.spline);
             across = strip.across;
         }
-        let smoothed = |Sheet { spline, across }| {
-            Sheet { spline: spline.smoothed(self.size), across }.transposed()
+        let smoothed = |Tensor { spline, across }| {
+            Tensor { spline: spline.smoothed(self.size), across }.transposed()
         };
-        let Sheet { spline, across } =
-            smoothed(smoothed(Sheet { spline: Spline::joined(strips), across }));
+        let Tensor { spline, across } =
+            smoothed(smoothed(Tensor { spline: Spline::joined(strips), across }));
 
         let (points, weights) = self.controls(&spline.controls);
         let knots = [spline.basis()?, Knots::new(spline.degree, across)?];
@@ -151,9 +152,9 @@ impl Assembly<'_> {
         let mut spline = Spline::joined(pieces).smoothed(self.size);
         // The patches show that the weight is positive along the curve, so splitting ends.
         while spline.controls.iter().any(|control| control.w <= 0.0) {
-            let (mut knots, places) = (spline.knots.clone(), spline.basis()?.greville());
+            let (mut knots, greville) = (spline.knots.clone(), spline.basis()?.greville());
             let negative =
-                spline.controls.iter().zip(places).filter(|(control, _)| control.w <= 0.0);
+                spline.controls.iter().zip(greville).filter(|(control, _)| control.w <= 0.0);
             if !super::spline::bisect(&mut knots, negative.map(|(_, t)| t)) {
                 break;
             }

@@ -16,9 +16,9 @@ pub(super) struct Cells {
     pub(super) topology: Topology,
     pub(super) cells: Attribute<Face, Cell>,
     pub(super) runs: Attribute<Halfedge, Run>,
-    /// The fans at which the parameters of the cells do not continue into each other.
-    pub(super) singular: Vec<Fan>,
-    /// The singular fan that each half-edge starts in, and its position in that.
+    /// The fans at extraordinary vertices, where the cells' parameters do not join up as a grid.
+    pub(super) extraordinary: Vec<Fan>,
+    /// The extraordinary fan that each half-edge starts in, and its position in that.
     pub(super) fan_of: Attribute<Halfedge, Option<(usize, usize)>>,
     /// Whether the lifted surface is one bicubic polynomial over a cell.
     pub(super) is_regular: Attribute<Face, bool>,
@@ -45,11 +45,12 @@ pub(super) struct Run {
 /// The cells at a node between infinitely sharp edges, as their half-edges that leave it.
 pub(super) struct Fan {
     pub(super) halfedges: Vec<Halfedge>,
-    pub(super) kind: Kind,
+    pub(super) rule: VertexRule,
 }
 
+/// The subdivision rule at a vertex, once all finite sharpness has decayed.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Kind {
+pub(super) enum VertexRule {
     Smooth,
     /// The end of one sharp edge.
     Dart,
@@ -108,7 +109,7 @@ impl Cells {
             topology,
             cells: cells.into_iter().collect(),
             runs: runs.into_iter().collect(),
-            singular: Vec::new(),
+            extraordinary: Vec::new(),
         };
         cells.classify(cage, source.vertex_count()..center(Face::new(0)));
         Ok(cells)
@@ -129,7 +130,8 @@ impl Cells {
         turned([run.start + along, across], run.side, cell.size())
     }
 
-    /// Finds the singular fans and the regular cells. The nodes in `middles` are never singular.
+    /// Finds the extraordinary fans and the regular cells. The nodes in `middles` are never
+    /// extraordinary.
     fn classify(&mut self, cage: &Cage, middles: Range<usize>) {
         let topology = &self.topology;
         let mut own = Attribute::filled(topology.vertex_count(), 0.0);
@@ -141,27 +143,28 @@ impl Cells {
             let is_sharp = |edge| sharpness(edge) >= INFINITELY_SHARP;
             let is_pinned = own[node] >= INFINITELY_SHARP
                 || (cage.boundary() == Boundary::Corner && topology.outgoing(node).len() == 1);
-            let (kind, grid_count) =
+            let (rule, grid_count) =
                 match topology.vertex_edges(node).filter(|&e| is_sharp(e)).count() {
-                    count if is_pinned || count > 2 => (Kind::Corner, 1),
-                    2 => (Kind::Crease, 2),
-                    1 => (Kind::Dart, 0),
-                    _ => (Kind::Smooth, 4),
+                    count if is_pinned || count > 2 => (VertexRule::Corner, 1),
+                    2 => (VertexRule::Crease, 2),
+                    1 => (VertexRule::Dart, 0),
+                    _ => (VertexRule::Smooth, 4),
                 };
             let mut all = topology.vertex_edges(node).map(sharpness).chain([own[node]]);
-            let is_softening = all.any(|sharpness| sharpness > 0.0 && sharpness < INFINITELY_SHARP);
+            let is_semi_sharp =
+                all.any(|sharpness| sharpness > 0.0 && sharpness < INFINITELY_SHARP);
             for halfedges in topology.fans(node, is_sharp) {
                 let cells = halfedges.iter().map(|&h| topology.face(h));
                 let is_grid = halfedges.len() == grid_count;
                 let has_only_quads = cells.clone().all(|cell| self.cells[cell].corner.is_none());
-                if !is_grid || !has_only_quads || (is_softening && kind != Kind::Corner) {
+                if !is_grid || !has_only_quads || (is_semi_sharp && rule != VertexRule::Corner) {
                     cells.for_each(|cell| self.is_regular[cell] = false);
                 }
                 if !is_grid {
                     for (position, &halfedge) in halfedges.iter().enumerate() {
-                        self.fan_of[halfedge] = Some((self.singular.len(), position));
+                        self.fan_of[halfedge] = Some((self.extraordinary.len(), position));
                     }
-                    self.singular.push(Fan { halfedges, kind });
+                    self.extraordinary.push(Fan { halfedges, rule });
                 }
             }
         }
@@ -183,7 +186,7 @@ impl Cell {
     }
 }
 
-/// The parameters in a square of a place given from one corner: along its side, and inwards.
+/// The parameters in a square of a point given from one corner: along its side, and inwards.
 pub(super) fn turned([a, b]: [f64; 2], corner: usize, size: f64) -> [f64; 2] {
     [[a, b], [size - b, a], [size - a, size - b], [b, size - a]][corner % 4]
 }

@@ -34,7 +34,7 @@ pub enum CageError {
     #[error(
         "{valence} patches would meet at {}, and the limit is {MAX_CAGE_VALENCE}; split that pole \
          or polygon",
-        place(point)
+        coordinates(point)
     )]
     Valence {
         /// How many it has.
@@ -45,7 +45,7 @@ pub enum CageError {
     /// Three or more faces meet along an edge.
     #[error(
         "the cage is non-manifold: {face_count} faces meet at the edge from {} to {}",
-        place(&points[0]), place(&points[1])
+        coordinates(&points[0]), coordinates(&points[1])
     )]
     NonManifoldEdge {
         /// The ends of the first such edge.
@@ -56,7 +56,7 @@ pub enum CageError {
         face_count: usize,
     },
     /// Separate fans of faces touch at a vertex.
-    #[error("the cage is non-manifold: separate sheets touch at {}", place(point))]
+    #[error("the cage is non-manifold: separate sheets touch at {}", coordinates(point))]
     NonManifoldVertex {
         /// The first such vertex.
         vertex: usize,
@@ -67,7 +67,7 @@ pub enum CageError {
     /// one-sided, like a Möbius strip.
     #[error(
         "the cage is non-orientable as wound: its faces disagree across the edge from {} to {}",
-        place(&points[0]), place(&points[1])
+        coordinates(&points[0]), coordinates(&points[1])
     )]
     NonOrientable {
         /// The ends of the first such edge.
@@ -84,6 +84,6 @@ impl From<mwr_basis::Error> for CageError {
 }
 
 /// Coordinates, since a file may number its vertices differently.
-fn place(point: &Point3<f64>) -> String {
+fn coordinates(point: &Point3<f64>) -> String {
     format!("({}, {}, {})", point.x, point.y, point.z)
 }

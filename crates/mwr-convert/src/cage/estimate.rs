@@ -6,10 +6,10 @@ use super::spline::union;
 use super::target::Target;
 
 /// How many approximated cells are tried.
-const SAMPLE: usize = 16;
+const SAMPLE_SIZE: usize = 16;
 
 /// With fewer approximated cells than this, the conversion itself is about as quick.
-const FEW: usize = 20 * SAMPLE;
+const MIN_CELLS_TO_ESTIMATE: usize = 20 * SAMPLE_SIZE;
 
 /// The controls that the patches will have. It errs on the low side.
 pub(super) fn control_count(target: &Target<'_>, tolerance: f64) -> Result<f64, CageError> {
@@ -17,11 +17,12 @@ pub(super) fn control_count(target: &Target<'_>, tolerance: f64) -> Result<f64, 
     let inexact = Vec::from_iter(topology.faces().filter(|&cell| !target.is_exact(cell)));
     // Exact cells join with continuous second derivatives.
     let exact = ((topology.face_count() - inexact.len()) * (degree - 2).pow(2)) as f64;
-    if inexact.len() < FEW {
+    if inexact.len() < MIN_CELLS_TO_ESTIMATE {
         return Ok(exact);
     }
-    let sample =
-        Vec::from_iter((0..SAMPLE).map(|k| inexact[(2 * k + 1) * inexact.len() / (2 * SAMPLE)]));
+    let sample = Vec::from_iter(
+        (0..SAMPLE_SIZE).map(|k| inexact[(2 * k + 1) * inexact.len() / (2 * SAMPLE_SIZE)]),
+    );
     let sides = sample.iter().flat_map(|&cell| topology.face_halfedges(cell));
     let seams = Seams::new(target, sides.map(|h| topology.edge(h)).collect(), tolerance)?;
     let controls = |&cell| {
@@ -30,5 +31,5 @@ pub(super) fn control_count(target: &Target<'_>, tolerance: f64) -> Result<f64, 
             |axis: usize| union(&sides[axis].knots, &sides[axis + 2].knots).len() - degree - 1;
         (count(0) * count(1)) as f64
     };
-    Ok(exact + sample.iter().map(controls).sum::<f64>() / SAMPLE as f64 * inexact.len() as f64)
+    Ok(exact + sample.iter().map(controls).sum::<f64>() / SAMPLE_SIZE as f64 * inexact.len() as f64)
 }

@@ -1,7 +1,7 @@
 //! Merging cells into rectangles, each of which becomes one patch.
 //!
-//! A rectangle grows over the edges across which the parameters continue. It stops at creases and at
-//! the edges of singular fans, and never touches itself, so no face needs a seam edge.
+//! A rectangle grows over the edges across which the parameters continue. It stops at creases and
+//! at the edges of extraordinary fans, and never touches itself, so no face needs a seam edge.
 
 use std::collections::{HashSet, VecDeque};
 
@@ -28,7 +28,7 @@ pub(super) fn rectangles(cells: &Cells) -> Vec<Rectangle> {
     let mut layout = Layout { cells, is_taken: Attribute::filled(topology.face_count(), false) };
     // A rectangle that starts in a corner leaves the least awkward rest.
     let tile = |h: Halfedge| Tile { cell: topology.face(h), turns: cells.runs[h].side };
-    let corners = cells.singular.iter().flat_map(|fan| fan.halfedges.iter().copied());
+    let corners = cells.extraordinary.iter().flat_map(|fan| fan.halfedges.iter().copied());
     let mut seeds = corners.chain(topology.halfedges().filter(|&h| cells.is_sharp(h))).map(tile);
     let mut rest = topology.faces().map(|cell| Tile { cell, turns: 0 });
     let (mut rectangles, mut following) = (Vec::new(), VecDeque::new());

@@ -65,7 +65,8 @@ impl Patch {
         self.error
     }
 
-    /// The place on the cage that the patch has at `(u, v)`, or at the nearest point of its domain.
+    /// The location on the cage that the patch has at `(u, v)`, or at the nearest point of its
+    /// domain.
     pub fn location(&self, u: f64, v: f64) -> Location {
         let counts = self.surface.domain().map(|[_, end]| end.ceil() as usize);
         let [i, j] = [(u as usize).min(counts[0] - 1), (v as usize).min(counts[1] - 1)];

@@ -5,10 +5,19 @@ use nalgebra::Vector3;
 
 use super::CageError;
 use super::sampling::Sampling;
-use super::spline::{Spline, span};
+use super::spline::{REFINED_FRACTION, Spline, span};
 use super::target::{Homogeneous, distance, tangent};
 
-/// A fitted seam, with the places at which it is measured.
+/// The fewest controls that are tilted at an end. Fewer cannot follow the angle to be removed.
+const TILTED_CONTROLS: usize = 5;
+
+/// How far from an end the normals are made to agree, in lengths of the first span.
+const TILTED_SPANS: f64 = 4.0;
+
+/// A cross product of tangents, scaled to at most 1, that is too short to give a normal.
+const DEGENERATE_AREA: f64 = 1e-9;
+
+/// A fitted seam, with the parameters at which it is measured.
 pub(super) struct Ribbon<'a> {
     /// The columns are the curve, the derivative into the left cell, and the derivative into the
     /// right one. A sharp seam has only the first.
@@ -57,24 +66,27 @@ impl<'a> Ribbon<'a> {
         Self { spline: Spline { degree, knots, controls }, sampling }
     }
 
-    /// Tilts both cross derivatives into one plane with the curve's tangent, near each end that is a
-    /// tip, where they cannot be opposite. Returns the angle that is left between the cells'
-    /// normals at each sample.
-    pub(super) fn align(&mut self, is_tip: [bool; 2]) -> Result<Vec<f64>, CageError> {
+    /// Tilts both cross derivatives into one plane with the curve's tangent, near each end at an
+    /// extraordinary vertex, where they cannot be opposite. Returns the angle that is left between
+    /// the cells' normals at each sample.
+    pub(super) fn align(&mut self, is_extraordinary: [bool; 2]) -> Result<Vec<f64>, CageError> {
         let Sampling { basis, parameters, .. } = self.sampling;
         let windows = parameters.iter().map(|&t| basis.basis_derivatives(t, 1));
         let windows = windows.collect::<Result<Vec<_>, _>>()?;
-        // Each end is mended from its own samples and controls, as the tangents at one may be far
-        // shorter than the faults at the other.
+        // Each end is corrected from its own samples and controls, as the tangents at one may be
+        // far shorter than the errors at the other.
         let (last, length) = (self.spline.row_count() - 2, self.spline.length());
-        let count = self.spline.degree.max(5).min(last - 2);
-        let ends = [(0.0, 2..2 + count), (length, last - count..last)].into_iter().zip(is_tip);
+        let count = self.spline.degree.max(TILTED_CONTROLS).min(last - 2);
+        let ends =
+            [(0.0, 2..2 + count), (length, last - count..last)].into_iter().zip(is_extraordinary);
         let ends =
             ends.filter(|end| end.1).map(|((at, free), _)| (at, self.sampling.with_free(free)));
         let ends = Vec::from_iter(ends);
         for (at, sampling) in ends.iter().chain(&ends) {
             let [start, end] = span(&self.spline.knots, *at);
-            let tilt = |(window, t): (&Window, &f64)| match (t - at).abs() <= 4.0 * (end - start) {
+            let tilt = |(window, t): (&Window, &f64)| match (t - at).abs()
+                <= TILTED_SPANS * (end - start)
+            {
                 true => self.frame(window).tilt(),
                 false => Homogeneous::zeros(),
             };
@@ -93,9 +105,12 @@ impl<'a> Ribbon<'a> {
         let (fitted, width) = (self.sampling.evaluate(&self.spline.controls), self.spline.width());
         let curve = fitted.iter().zip(samples).step_by(width);
         let errors = Vec::from_iter(curve.map(|(fitted, wanted)| distance(fitted, wanted)));
-        let bar = (0.5 * errors.iter().copied().fold(0.0, f64::max)).clamp(tolerance, f64::MAX);
-        let beyond =
-            errors.into_iter().zip(&self.sampling.parameters).filter(|&(error, _)| error > bar);
+        let threshold = (REFINED_FRACTION * errors.iter().copied().fold(0.0, f64::max))
+            .clamp(tolerance, f64::MAX);
+        let beyond = errors
+            .into_iter()
+            .zip(&self.sampling.parameters)
+            .filter(|&(error, _)| error > threshold);
         beyond.map(|(_, &t)| t).collect()
     }
 
@@ -103,7 +118,7 @@ impl<'a> Ribbon<'a> {
         let blend = |order, column| -> Homogeneous {
             window
                 .terms(order)
-                .map(|(row, share)| self.spline.controls[3 * row + column] * share)
+                .map(|(row, factor)| self.spline.controls[3 * row + column] * factor)
                 .sum()
         };
         let value = blend(0, 0);
@@ -118,7 +133,7 @@ impl Frame {
         let scale = self.tangents.iter().map(Vector3::amax).fold(0.0, f64::max);
         let [along, left, right] = self.tangents.map(|tangent| tangent / scale);
         let normals = [along.cross(&left), right.cross(&along)];
-        normals.iter().all(|normal| normal.norm() > 1e-9).then_some(normals)
+        normals.iter().all(|normal| normal.norm() > DEGENERATE_AREA).then_some(normals)
     }
 
     fn kink(&self) -> f64 {

@@ -1,7 +1,8 @@
 //! The curves between cells, with the derivatives across them.
 //!
-//! Each is fitted once and built into both its cells, so they meet exactly whatever other knots they
-//! have. Away from the tips the two cross derivatives are opposite, so they meet smoothly too.
+//! Each is fitted once and built into both its cells, so they meet exactly whatever other knots
+//! they have. Away from extraordinary vertices the two cross derivatives are opposite, so the cells
+//! meet smoothly too.
 
 use std::collections::BTreeMap;
 
@@ -9,22 +10,29 @@ use mwr_basis::Knots;
 use mwr_mesh::{Attribute, Edge, Face, Halfedge};
 
 use super::CageError;
+use super::extraordinary::Extraordinary;
 use super::ribbon::Ribbon;
 use super::sampling::Sampling;
 use super::spline::{Spline, bezier_knots, bisect, union};
 use super::target::{Jet, Target};
-use super::tip::Tip;
 
-/// The angle between neighbours' normals that tips are refined to. It leaves room below 1° for a
+/// The angle between neighbours' normals that refinement aims for. It leaves room below 1° for a
 /// peak between the samples.
-const KINK: f64 = 0.75f64.to_radians();
+const MAX_KINK: f64 = 0.75f64.to_radians();
 
-/// The share of the tolerance that a seam may use. Easing may add 0.3, and the cells need the rest.
-const SHARE: f64 = 0.6;
+/// The fraction of the tolerance that a seam may use. Flattening at an extraordinary vertex may add
+/// 0.3, and the cells need the rest.
+const TOLERANCE_FRACTION: f64 = 0.6;
+
+/// Samples between two Greville abscissae. A curve is cheap, so it takes more than a cell does.
+const SAMPLE_DENSITY: usize = 4;
+
+/// Further samples towards each end, each half as far from it, where the normals differ most.
+const END_SAMPLES: i32 = 2;
 
 pub(super) struct Seams<'a> {
     /// By the index of their fan.
-    pub(super) tips: BTreeMap<usize, Tip<'a>>,
+    pub(super) extraordinary: BTreeMap<usize, Extraordinary<'a>>,
     seams: Attribute<Edge, Seam>,
 }
 
@@ -37,23 +45,23 @@ struct Seam {
 
 /// Where a fitted seam is not good enough, as parameters.
 #[derive(Default)]
-struct Faults {
+struct Misfits {
     distant: Vec<f64>,
     /// For each end.
     is_kinked: [bool; 2],
 }
 
-/// One end of a seam, where that is a tip.
+/// One end of a seam, where that is an extraordinary vertex.
 #[derive(Clone, Copy)]
 struct End<'a> {
     index: usize,
-    tip: &'a Tip<'a>,
-    /// The half-edge that leaves the tip in the seam's first cell.
+    vertex: &'a Extraordinary<'a>,
+    /// The half-edge that leaves the vertex in the seam's first cell.
     halfedge: Halfedge,
 }
 
 impl<'a> Seams<'a> {
-    /// Fits the seams along some edges, refining them and their tips until all are within the
+    /// Fits the seams along some edges, refining them and their ends until all are within the
     /// tolerance and smooth.
     pub(super) fn new(
         target: &Target<'a>,
@@ -65,10 +73,11 @@ impl<'a> Seams<'a> {
         let sides = edges.iter().flat_map(|&edge| topology.edge_halfedges(edge));
         let fans = sides.flat_map(|h| [h, topology.next(h)]).filter_map(|h| cells.fan_of[h]);
         let fans = sorted(fans.map(|(fan, _)| fan).collect());
-        let tips =
-            target.map(&fans, |target, &fan| Ok((fan, Tip::new(target, &cells.singular[fan])?)))?;
+        let extraordinary = target.map(&fans, |target, &fan| {
+            Ok((fan, Extraordinary::new(target, &cells.extraordinary[fan])?))
+        })?;
         let mut all = Self {
-            tips: tips.into_iter().collect(),
+            extraordinary: extraordinary.into_iter().collect(),
             seams: Attribute::filled(topology.edge_count(), Seam::default()),
         };
         for &edge in &edges {
@@ -77,35 +86,35 @@ impl<'a> Seams<'a> {
         }
         let mut pending = edges.clone();
         while !pending.is_empty() {
-            // The tips to refine, and whether that is only for a kink.
+            // The extraordinary vertices to refine, and whether that is only for a kink.
             let (mut coarse, mut again) = (Vec::new(), Vec::new());
             pending.sort_by_key(|&edge| {
                 all.ends(target, edge).iter().flatten().map(|end| end.index).min()
             });
             let fitted = target.map(&pending, |target, &edge| all.fit(target, edge, tolerance))?;
-            for (edge, (mut seam, mut faults)) in pending.into_iter().zip(fitted) {
+            for (edge, (mut seam, mut misfits)) in pending.into_iter().zip(fitted) {
                 for (which, end) in all.ends(target, edge).into_iter().enumerate() {
-                    let Some(End { index, tip, .. }) = end else { continue };
-                    let (count, from) = (faults.distant.len(), [0.0, seam.spline.length()][which]);
-                    faults.distant.retain(|t| (t - from).abs() >= tip.span);
-                    coarse.extend((faults.distant.len() < count).then_some((index, false)));
-                    coarse.extend(faults.is_kinked[which].then_some((index, true)));
+                    let Some(End { index, vertex, .. }) = end else { continue };
+                    let (count, from) = (misfits.distant.len(), [0.0, seam.spline.length()][which]);
+                    misfits.distant.retain(|t| (t - from).abs() >= vertex.span);
+                    coarse.extend((misfits.distant.len() < count).then_some((index, false)));
+                    coarse.extend(misfits.is_kinked[which].then_some((index, true)));
                 }
-                again.extend(bisect(&mut seam.spline.knots, faults.distant).then_some(edge));
+                again.extend(bisect(&mut seam.spline.knots, misfits.distant).then_some(edge));
                 all.seams[edge] = seam;
             }
             coarse.sort_unstable();
             coarse.dedup_by_key(|&mut (index, _)| index);
             let refined = target.map(&coarse, |target, &(index, for_kink)| {
-                let mut tip = all.tips[&index].clone();
-                Ok((tip.refine(target, for_kink, tolerance)?, index, tip))
+                let mut vertex = all.extraordinary[&index].clone();
+                Ok((vertex.refine(target, for_kink, tolerance)?, index, vertex))
             })?;
-            for (_, index, tip) in refined.into_iter().filter(|(is_refined, ..)| *is_refined) {
-                let sides = cells.singular[index].halfedges.iter();
+            for (_, index, vertex) in refined.into_iter().filter(|(is_refined, ..)| *is_refined) {
+                let sides = cells.extraordinary[index].halfedges.iter();
                 again.extend(
                     sides.flat_map(|&h| [h, topology.previous(h)]).map(|h| topology.edge(h)),
                 );
-                all.tips.insert(index, tip);
+                all.extraordinary.insert(index, vertex);
             }
             again.retain(|edge| edges.binary_search(edge).is_ok());
             pending = sorted(again);
@@ -141,17 +150,18 @@ impl<'a> Seams<'a> {
         let (cells, first) = (target.cells, target.cells.topology.halfedge(edge));
         [first, cells.topology.next(first)].map(|halfedge| {
             let (index, _) = cells.fan_of[halfedge]?;
-            let tip = &self.tips[&index];
-            tip.governs(cells.is_sharp(first)).then_some(End { index, tip, halfedge })
+            let vertex = &self.extraordinary[&index];
+            vertex.governs(cells.is_sharp(first)).then_some(End { index, vertex, halfedge })
         })
     }
 
     /// The jets at the start and the end of a half-edge.
     fn jets(&self, target: &Target<'_>, halfedge: Halfedge) -> Result<[Jet; 2], CageError> {
         let cells = target.cells;
-        let at_tip = |h| cells.fan_of[h].map(|(fan, position)| self.tips[&fan].jets[position]);
-        let start = at_tip(halfedge).map_or_else(|| target.jet(halfedge, 0.0), Ok)?;
-        let end = match at_tip(cells.topology.next(halfedge)) {
+        let at_extraordinary =
+            |h| cells.fan_of[h].map(|(fan, position)| self.extraordinary[&fan].jets[position]);
+        let start = at_extraordinary(halfedge).map_or_else(|| target.jet(halfedge, 0.0), Ok)?;
+        let end = match at_extraordinary(cells.topology.next(halfedge)) {
             Some(next) => {
                 Jet { along: -next.across, across: next.along, twist: -next.twist, ..next }
             }
@@ -165,13 +175,13 @@ impl<'a> Seams<'a> {
         target: &Target<'_>,
         edge: Edge,
         tolerance: f64,
-    ) -> Result<(Seam, Faults), CageError> {
+    ) -> Result<(Seam, Misfits), CageError> {
         let (cells, degree) = (target.cells, target.degree);
         let (first, ends) = (cells.topology.halfedge(edge), self.ends(target, edge));
         let length = cells.runs[first].length;
         let mut knots = self.seams[edge].spline.knots.clone();
         for (end, from) in ends.into_iter().zip([0.0, length]) {
-            let doubling = std::iter::successors(end.map(|end| end.tip.span), |t| Some(2.0 * t));
+            let doubling = std::iter::successors(end.map(|end| end.vertex.span), |t| Some(2.0 * t));
             let mut graded =
                 Vec::from_iter(doubling.take_while(|&t| t < length).map(|t| (from - t).abs()));
             graded.sort_by(f64::total_cmp);
@@ -190,7 +200,7 @@ impl<'a> Seams<'a> {
 
         let is_exact =
             cells.topology.edge_halfedges(edge).any(|h| target.is_exact(cells.topology.face(h)));
-        let (density, extra) = if is_exact { (1, 0) } else { (4, 2) };
+        let (density, extra) = if is_exact { (1, 0) } else { (SAMPLE_DENSITY, END_SAMPLES) };
         let sampling = Sampling::new(Knots::new(degree, knots)?, density, extra, [2, 2])?;
         let mut samples = Vec::with_capacity(sampling.parameters.len() * width);
         for &t in &sampling.parameters {
@@ -199,24 +209,26 @@ impl<'a> Seams<'a> {
                 _ if t == length => end,
                 _ => target.jet(first, t)?,
             };
-            let places = ends.into_iter().zip([[t, 0.0], [0.0, length - t]]);
+            let offsets = ends.into_iter().zip([[t, 0.0], [0.0, length - t]]);
             let [value, across] = [jet.value, jet.across].map(|value| {
-                let ease = |value, (end, place): (Option<End<'_>>, _)| {
-                    end.map_or(value, |end| end.tip.eased(target, end.halfedge, place, value))
+                let flatten = |value, (end, offset): (Option<End<'_>>, _)| {
+                    end.map_or(value, |end| {
+                        end.vertex.flattened(target, end.halfedge, offset, value)
+                    })
                 };
-                places.clone().fold(value, ease)
+                offsets.clone().fold(value, flatten)
             });
             samples.extend(&[value, across, -across][..width]);
         }
 
-        let (mut ribbon, mut faults) =
-            (Ribbon::fit(&sampling, &given, &samples), Faults::default());
+        let (mut ribbon, mut misfits) =
+            (Ribbon::fit(&sampling, &given, &samples), Misfits::default());
         let mut largest = 0.0f64;
         if width == 3 && ends.iter().any(Option::is_some) {
             let rows = ribbon.spline.controls.chunks_exact_mut(3);
             for (row, t) in rows.zip(sampling.basis.greville()) {
                 for (end, distance) in ends.iter().zip([t, length - t]) {
-                    end.inspect(|end| end.tip.flatten(distance, row));
+                    end.inspect(|end| end.vertex.project_controls(distance, row));
                 }
             }
             for (kink, &t) in
@@ -224,16 +236,18 @@ impl<'a> Seams<'a> {
             {
                 let nearest =
                     usize::from(ends[0].is_none() || (ends[1].is_some() && t > 0.5 * length));
-                if ends[nearest].is_some_and(|end| end.tip.is_smooth_at([t, length - t][nearest])) {
-                    faults.is_kinked[nearest] |= kink > KINK;
+                if ends[nearest]
+                    .is_some_and(|end| end.vertex.is_smooth_at([t, length - t][nearest]))
+                {
+                    misfits.is_kinked[nearest] |= kink > MAX_KINK;
                     largest = largest.max(kink);
                 }
             }
         }
         if !is_exact {
-            faults.distant = ribbon.distant(&samples, SHARE * tolerance);
+            misfits.distant = ribbon.distant(&samples, TOLERANCE_FRACTION * tolerance);
         }
-        Ok((Seam { spline: ribbon.spline, kink: largest }, faults))
+        Ok((Seam { spline: ribbon.spline, kink: largest }, misfits))
     }
 }
 

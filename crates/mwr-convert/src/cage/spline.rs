@@ -12,7 +12,11 @@ use super::target::Homogeneous;
 /// No span is split below this. Its square is still far from rounding.
 pub(super) const SHORTEST_SPAN: f64 = 1.0 / (1u64 << 26) as f64;
 
-/// A joint is made C² if that moves no control by more than this share of the size.
+/// Each round of refinement splits the spans with over this fraction of the largest error. Less
+/// takes fewer rounds, and adds knots that a neighbour's split would have made needless.
+pub(super) const REFINED_FRACTION: f64 = 0.5;
+
+/// A joint is made C² if that moves no control by more than this fraction of the size.
 const JOINT_NOISE: f64 = 2e-11;
 
 #[derive(Clone, Default)]
@@ -26,7 +30,7 @@ pub(super) struct Spline {
 
 /// A tensor product spline. The rows of `spline` are the controls over the knots `across`.
 #[derive(Clone)]
-pub(super) struct Sheet {
+pub(super) struct Tensor {
     pub(super) spline: Spline,
     pub(super) across: Vec<f64>,
 }
@@ -77,7 +81,7 @@ impl Spline {
         let (refinement, width) = (Refinement::insert(&self.basis()?, &new)?, self.width());
         let mut controls = vec![Homogeneous::zeros(); (self.row_count() + new.len()) * width];
         for (row, stencil) in controls.chunks_exact_mut(width).zip(refinement.stencils()) {
-            stencil.for_each(|(old, share)| add(row, &self.controls[old * width..], share));
+            stencil.for_each(|(old, factor)| add(row, &self.controls[old * width..], factor));
         }
         Ok(Self { degree: self.degree, knots: knots.to_vec(), controls })
     }
@@ -113,9 +117,9 @@ impl Spline {
                 let from_right = (c - d * after) / (1.0 - after);
                 let merged =
                     (from_left * before + from_right * (1.0 - after)) / (before + 1.0 - after);
-                let gap = (from_left - from_right) * before.min(1.0 - after);
-                let gap = (gap.xyz().amax() / size).max(gap.w.abs());
-                (gap < JOINT_NOISE * merged.w).then_some(merged)
+                let jump = (from_left - from_right) * before.min(1.0 - after);
+                let jump = (jump.xyz().amax() / size).max(jump.w.abs());
+                (jump < JOINT_NOISE * merged.w).then_some(merged)
             };
             if let Some(row) = (0..width).map(merged).collect::<Option<Vec<_>>>() {
                 self.controls.splice((first - 2) * width..first * width, row);
@@ -126,7 +130,7 @@ impl Spline {
     }
 }
 
-impl Sheet {
+impl Tensor {
     pub(super) fn transposed(self) -> Self {
         let controls = transposed(&self.spline.controls, self.spline.width());
         let spline = Spline { degree: self.spline.degree, knots: self.across, controls };

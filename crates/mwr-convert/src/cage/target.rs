@@ -15,12 +15,15 @@ use super::cells::Cells;
 /// A point times its weight, measured from the surface's origin, and then the weight.
 pub(super) type Homogeneous = Vector4<f64>;
 
+/// The degree at which a regular cell with matrix weights converts exactly: three cubic factors.
+pub(super) const EXACT_DEGREE: usize = 9;
+
 /// The degree of patches when matrix weights are not converted exactly. Quintics need about as
 /// many controls as cubics at the default tolerance, and far fewer below it.
-const FREE_DEGREE: usize = 5;
+const APPROXIMATE_DEGREE: usize = 5;
 
-/// The limit surface keeps what it has refined, some 400 kB for each singular fan. With more fans
-/// than this, work is done in batches of as many items, each on a surface of its own.
+/// The limit surface keeps what it has refined, some 400 kB for each extraordinary fan. With more
+/// fans than this, work is done in batches of as many items, each on a surface of its own.
 const BATCH: usize = 1024;
 
 #[derive(Clone)]
@@ -34,7 +37,7 @@ pub(super) struct Target<'a> {
     /// Brings the weight matrices near 1, so that their determinants stay in range.
     scale: f64,
     /// Whether a fit over a regular cell is exact.
-    is_faithful: bool,
+    is_exact_if_regular: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -44,7 +47,7 @@ enum Denominator {
     Determinant,
 }
 
-/// The target and its derivatives at a place on a half-edge.
+/// The target and its derivatives at a point of a half-edge.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Jet {
     pub(super) value: Homogeneous,
@@ -63,17 +66,18 @@ impl<'a> Target<'a> {
     ) -> Result<Self, CageError> {
         let surface = cage.limit_surface(weights)?;
         let has_regular = cells.is_regular.as_slice().contains(&true);
-        let (denominator, degree, is_faithful) = if weights.iter().all(|w| *w == weights[0]) {
+        let (denominator, degree, is_exact_if_regular) = if weights.iter().all(|w| *w == weights[0])
+        {
             (Denominator::One, 3, true)
         } else if weights.iter().all(|weight| weight.as_scalar().is_some()) {
             (Denominator::Scalar, 3, true)
-        } else if has_regular && max_degree >= 9 {
-            (Denominator::Determinant, 9, true)
+        } else if has_regular && max_degree >= EXACT_DEGREE {
+            (Denominator::Determinant, EXACT_DEGREE, true)
         } else {
-            (Denominator::One, max_degree.min(FREE_DEGREE), false)
+            (Denominator::One, max_degree.min(APPROXIMATE_DEGREE), false)
         };
         let scale = weights.iter().map(|weight| weight.matrix().amax()).fold(0.0, f64::max).recip();
-        Ok(Self { cells, cage, weights, surface, degree, denominator, scale, is_faithful })
+        Ok(Self { cells, cage, weights, surface, degree, denominator, scale, is_exact_if_regular })
     }
 
     /// The results for all items in order. Items at the same fan should be next to each other.
@@ -86,7 +90,7 @@ impl<'a> Target<'a> {
         for batch in items.chunks(BATCH) {
             let mut target = self.clone();
             // A few items are not worth a new surface.
-            if self.cells.singular.len() > BATCH && items.len() > BATCH / 8 {
+            if self.cells.extraordinary.len() > BATCH && items.len() > BATCH / 8 {
                 target.surface = self.cage.limit_surface(self.weights)?;
             }
             #[cfg(feature = "parallel")]
@@ -103,7 +107,7 @@ impl<'a> Target<'a> {
     }
 
     pub(super) fn is_exact(&self, cell: Face) -> bool {
-        self.is_faithful && self.cells.is_regular[cell]
+        self.is_exact_if_regular && self.cells.is_regular[cell]
     }
 
     pub(super) fn value(&self, cell: Face, parameters: [f64; 2]) -> Result<Homogeneous, CageError> {

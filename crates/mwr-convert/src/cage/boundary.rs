@@ -5,7 +5,7 @@ use super::spline::Spline;
 use super::target::Homogeneous;
 
 /// How many of its own controls' spacings a side's error takes to fade.
-const REACH: f64 = 2.0;
+const FADE_SPACINGS: f64 = 2.0;
 
 /// The controls that the sides set, with zeros within.
 pub(super) fn controls(
@@ -34,8 +34,8 @@ pub(super) fn controls(
 /// Adds the sides' own errors to the values wanted near them. `fitted` is right along the sides,
 /// and both lists are in rows over the `parameters`.
 ///
-/// A tip's short spans run along the whole of a side. Without this, the surface would drop from the
-/// seam to the target within one of them, and leave a ridge that is low but steep.
+/// The short spans beside an extraordinary vertex run along the whole of a side. Without this, the
+/// surface would drop from the seam to the target within one of them, and leave a low, steep ridge.
 pub(super) fn spread_errors(
     sides: &[Spline; 4],
     parameters: [&[f64]; 2],
@@ -53,7 +53,8 @@ pub(super) fn spread_errors(
                 let across = if is_low { depth } else { last - depth };
                 if axis == 0 { along * counts[1] + across } else { across * counts[1] + along }
             };
-            let (error, reach) = (fitted[at(0)] - wanted[at(0)], REACH * spacing(&greville, t));
+            let (error, reach) =
+                (fitted[at(0)] - wanted[at(0)], FADE_SPACINGS * spacing(&greville, t));
             for depth in 1..last {
                 let across = parameters[1 - axis];
                 let distance =
@@ -75,7 +76,7 @@ pub(super) fn spread_errors(
 /// The distance between a spline's controls near `t`, as a continuous function.
 fn spacing(greville: &[f64], t: f64) -> f64 {
     let last = greville.len() - 1;
-    let end = greville.partition_point(|&place| place <= t).clamp(1, last);
+    let end = greville.partition_point(|&abscissa| abscissa <= t).clamp(1, last);
     let [a, b] = [end - 1, end].map(|at| {
         let (low, high) = (at.saturating_sub(1), last.min(at + 1));
         (greville[high] - greville[low]) / (high - low) as f64

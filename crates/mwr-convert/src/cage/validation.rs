@@ -1,4 +1,4 @@
-//! Which cages are refused before any work.
+//! Validation of a cage before any work: its size, manifoldness and valences.
 
 use mwr_mesh::Vertex;
 use mwr_subdiv::Cage;
