@@ -3,8 +3,7 @@
 use std::iter::repeat_n;
 
 use mwr_basis::{Error, Knots};
-use mwr_weight::Lifted;
-use nalgebra::{SMatrix, SVector};
+use nalgebra::SVector;
 
 /// The uniform B-splines of one degree.
 #[derive(Clone, Debug)]
@@ -13,7 +12,7 @@ pub(crate) struct Basis {
     /// For each control of a span, the coefficients of its function in powers of the span's own
     /// parameter, which runs from 0 to 1.
     pub(crate) powers: Vec<Vec<f64>>,
-    /// The factor, at one control's own place, of the controls 0, 1, 2, … places from it.
+    /// The factor, at one control's own parameter, of the controls 0, 1, 2, … parameters from it.
     pub(crate) mask: Vec<f64>,
 }
 
@@ -40,12 +39,13 @@ impl Basis {
         basis
     }
 
-    /// How many controls on each side of a control's place have a say there: `l` in Property 4.5.
+    /// How many controls on each side of a control's parameter have a say there: `l` in Property
+    /// 4.5.
     pub(crate) fn reach(&self) -> isize {
         (self.degree / 2) as isize
     }
 
-    /// How far into its span a control's place is. Span `k` starts with control `k − reach`.
+    /// How far into its span a control's parameter is. Span `k` starts with control `k − reach`.
     pub(crate) fn offset(&self) -> f64 {
         if self.degree.is_multiple_of(2) { 0.5 } else { 0.0 }
     }
@@ -63,18 +63,6 @@ impl Basis {
         let values = repeat_n(0.0, self.degree + 1).chain(inner.filter(|&t| t < 1.0));
         Knots::new(self.degree, values.chain(repeat_n(1.0, self.degree + 1)).collect())
     }
-}
-
-/// `M⁻¹`. The weights of a fit are positive definite and well conditioned, and so are their blends.
-#[inline]
-pub(crate) fn inverse<const D: usize>(matrix: &SMatrix<f64, D, D>) -> SMatrix<f64, D, D> {
-    matrix.try_inverse().unwrap_or_else(SMatrix::identity)
-}
-
-/// Where a blend lies, from the origin that it was lifted about.
-#[inline]
-pub(crate) fn project<const D: usize>(blend: &Lifted<D>) -> SVector<f64, D> {
-    inverse(&blend.matrix) * blend.moment
 }
 
 /// A vector at unit length, or zero if it has none.

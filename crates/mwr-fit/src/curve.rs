@@ -20,6 +20,9 @@ use crate::{Curve, Error, MAX_CONTROLS};
 use anchors::Anchors;
 use fair::Faired;
 
+/// The fraction of the tolerance that is set aside for joining the runs at their corners.
+const JOINING: f64 = 1e-3;
+
 pub use options::CurveOptions;
 
 /// A fitted curve, and how well it fits.
@@ -42,8 +45,8 @@ pub struct CurveFit<const D: usize> {
 
 /// A curve through ordered points, with directions estimated from them.
 ///
-/// Without a tolerance every point becomes a control, and the error on a smooth curve falls with the
-/// fourth power of the spacing from degree 3 up. With one, few points are chosen. An open curve
+/// Without a tolerance every point becomes a control, and the error on a smooth curve falls with
+/// the fourth power of the spacing from degree 3 up. With one, few points are chosen. An open curve
 /// meets its end points, and any curve its corners. A point that repeats the one before is dropped.
 pub fn fit_curve<const D: usize>(
     points: &[Point<f64, D>],
@@ -95,18 +98,18 @@ fn fit<const D: usize>(
     let noise = trace::noise(&runs.points).min(tolerance.unwrap_or(f64::INFINITY));
     let runs = runs.parted(noise, corner_angle);
     let (traces, basis) = (runs.traces(noise), Basis::new(degree));
-    let (faired, fairing_rounds) = fair(&traces, &basis, rounds, bound);
+    let (faired, fairing_rounds) = fair(&traces, &basis, rounds, bound)?;
 
     // Joining the runs at their corners takes a little of the tolerance.
-    let joining = tolerance.filter(|_| !runs.corners.is_empty()).map_or(0.0, |t| 1e-3 * t);
+    let joining = tolerance.filter(|_| !runs.corners.is_empty()).map_or(0.0, |t| JOINING * t);
     let slack = joining + resolution.rounding();
     let mut errors = Errors::default();
     let mut fitted = Vec::new();
     let mut faired = faired.into_iter();
     for trace in &traces {
-        let share = (trace.edge_count() as f64 / count as f64).min(1.0);
+        let fraction = (trace.edge_count() as f64 / count as f64).min(1.0);
         let tolerance = tolerance.map(|tolerance| tolerance - slack);
-        let (anchors, found) = fit_run(trace, faired.next(), &basis, tolerance, share);
+        let (anchors, found) = fit_run(trace, faired.next(), &basis, tolerance, fraction)?;
         errors = errors.merged(found);
         fitted.push(anchors);
     }
@@ -120,25 +123,25 @@ fn fit<const D: usize>(
     })
 }
 
-/// The anchors of one run, which is this `share` of the whole curve, and their errors.
+/// The anchors of one run, which is this `fraction` of the whole curve, and their errors.
 fn fit_run<const D: usize>(
     trace: &Trace<'_, D>,
     faired: Option<Faired<D>>,
     basis: &Basis,
     tolerance: Option<f64>,
-    share: f64,
-) -> (Anchors<D>, Errors) {
+    fraction: f64,
+) -> Result<(Anchors<D>, Errors), Error> {
     match (faired, tolerance) {
         (None, None) => search::measure(trace, complete::every_point(trace, basis), basis),
-        (None, Some(tolerance)) => search::choose(trace, basis, tolerance, share),
+        (None, Some(tolerance)) => search::choose(trace, basis, tolerance, fraction),
         (Some(faired), None) => {
-            (faired.anchors().clone(), deviation(&faired, trace, faired.anchors(), basis))
+            Ok((faired.anchors().clone(), deviation(&faired, trace, faired.anchors(), basis)?))
         }
         (Some(faired), Some(tolerance)) => {
             // Controls are chosen on the faired curve, and judged against the points as given.
-            let feet = faired.feet(trace, faired.anchors().clone(), basis);
+            let feet = faired.feet(trace, faired.anchors().clone(), basis)?;
             let tangent = |velocity: SVector<f64, D>| velocity.try_normalize(0.0);
-            let (mut points, tangents): (Vec<_>, Vec<_>) = (feet.zip(0..))
+            let (mut points, tangents): (Vec<_>, Vec<_>) = (feet.iter().zip(0..))
                 .map(|(foot, i)| {
                     (foot.point, tangent(foot.velocity).unwrap_or_else(|| trace.tangent(i)))
                 })
@@ -148,7 +151,7 @@ fn fit_run<const D: usize>(
             }
             let mut smooth = Trace::new(&points, Some(&tangents), trace.closed, trace.noise);
             (smooth.targets, smooth.corners) = (trace.targets, trace.corners);
-            search::choose(&smooth, basis, tolerance, share)
+            search::choose(&smooth, basis, tolerance, fraction)
         }
     }
 }
@@ -159,26 +162,26 @@ fn fair<const D: usize>(
     basis: &Basis,
     rounds: usize,
     bound: Option<f64>,
-) -> (Vec<Faired<D>>, usize) {
+) -> Result<(Vec<Faired<D>>, usize), Error> {
     if rounds == 0 {
-        return (Vec::new(), 0);
+        return Ok((Vec::new(), 0));
     }
     // Whatever the degree of the result, it is a cubic that Equation 9 makes keep a circle.
     let cubic = Basis::new(3);
     let start = |trace| Faired::new(trace, complete::every_point(trace, basis));
     let mut runs: Vec<_> = traces.iter().map(start).collect();
     for done in 0..rounds {
-        let next: Vec<_> = runs.iter().map(|run| run.resampled(&cubic)).collect();
-        let within = |bound| {
-            let mut all = runs.iter().zip(traces).zip(&next);
-            all.all(|((run, trace), next)| deviation(run, trace, next, basis).largest <= bound)
-        };
-        if !bound.is_none_or(within) {
-            return (if done == 0 { Vec::new() } else { runs }, done);
+        let next = runs.iter().map(|run| run.resampled(&cubic)).collect::<Result<Vec<_>, _>>()?;
+        for ((run, trace), next) in runs.iter().zip(traces).zip(&next) {
+            if let Some(bound) = bound
+                && deviation(run, trace, next, basis)?.largest > bound
+            {
+                return Ok((if done == 0 { Vec::new() } else { runs }, done));
+            }
         }
         runs.iter_mut().zip(next).for_each(|(run, next)| run.set_anchors(next));
     }
-    (runs, rounds)
+    Ok((runs, rounds))
 }
 
 fn deviation<const D: usize>(
@@ -186,8 +189,8 @@ fn deviation<const D: usize>(
     trace: &Trace<'_, D>,
     anchors: &Anchors<D>,
     basis: &Basis,
-) -> Errors {
-    let feet = run.feet(trace, anchors.clone(), basis).zip(trace.targets);
-    feet.map(|(foot, target)| Errors::of((foot.point - target).norm()))
-        .fold(Errors::default(), Errors::merged)
+) -> Result<Errors, Error> {
+    let feet = run.feet(trace, anchors.clone(), basis)?.into_iter().zip(trace.targets);
+    let errors = feet.map(|(foot, target)| Errors::of((foot.point - target).norm()));
+    Ok(errors.fold(Errors::default(), Errors::merged))
 }

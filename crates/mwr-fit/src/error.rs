@@ -108,3 +108,11 @@ pub enum Error {
     #[error(transparent)]
     Surface(#[from] SurfaceError),
 }
+
+impl Error {
+    /// A blend of weights could not be solved. Those of a fit are positive definite, so that only
+    /// an overflow brings this about.
+    pub(crate) fn blend(cause: mwr_weight::Error) -> Self {
+        Self::Curve(cause.into())
+    }
+}

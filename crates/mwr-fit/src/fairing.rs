@@ -16,8 +16,8 @@ pub struct Fairing {
     pub max_deviation: Option<f64>,
 }
 
-/// The share of a tolerance that fairing may use, leaving the rest for the choice of controls.
-const SHARE_OF_TOLERANCE: f64 = 0.8;
+/// The fraction of a tolerance that fairing may use, leaving the rest for the choice of controls.
+const FRACTION_OF_TOLERANCE: f64 = 0.8;
 
 impl Fairing {
     /// Sets [`rounds`](field@Self::rounds).
@@ -45,7 +45,7 @@ impl Fairing {
         let most = MAX_ROUNDS.min(MAX_FAIRING_STEPS / count.max(1));
         let rounds = self.rounds.unwrap_or(self.max_deviation.map_or(0, |_| most.min(1000)));
         check::limit("rounds of fairing for these points", rounds, most)?;
-        let share = tolerance.map(|tolerance| SHARE_OF_TOLERANCE * tolerance);
-        Ok((rounds, self.max_deviation.into_iter().chain(share).reduce(f64::min)))
+        let allowed = tolerance.map(|tolerance| FRACTION_OF_TOLERANCE * tolerance);
+        Ok((rounds, self.max_deviation.into_iter().chain(allowed).reduce(f64::min)))
     }
 }

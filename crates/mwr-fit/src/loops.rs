@@ -4,6 +4,9 @@ use nalgebra::{Point, Point3};
 
 use crate::Error;
 
+/// The longest way back to the start that closes a loop, in the steps near the ends.
+const CLOSING_STEP: f64 = 1.5;
+
 /// Whether ordered points end at their start, or about one step before it.
 pub fn is_loop<const D: usize>(points: &[Point<f64, D>]) -> bool {
     comes_back(points.len(), |a, b| (points[a] - points[b]).norm())
@@ -32,5 +35,5 @@ fn comes_back(count: usize, distance: impl Fn(usize, usize) -> f64) -> bool {
     }
     let near_the_ends = (1..count).take(4).chain((1..count).rev().take(4));
     let step = near_the_ends.map(|k| distance(k - 1, k)).fold(0.0, f64::max);
-    distance(0, count - 1) < 1.5 * step
+    distance(0, count - 1) < CLOSING_STEP * step
 }

@@ -1,66 +1,89 @@
 //! Choosing few anchors that meet a tolerance.
 //!
-//! Anchors are first spread so that the gaps between them err alike. Gaps that still fail are
-//! mended, and then each anchor is tried for removal while its neighbours shift to cover for it.
-//! Shifts also take out wiggles. All this looks at a few points of each gap. Last, every point is measured, and any that were
-//! missed are watched while the gaps are mended again.
+//! Anchors are first spread so that every span has about the same error. Spans that still fail are
+//! refined, and then each anchor is tried for removal while its neighbours shift to cover for it.
+//! Shifts also remove inflections. All this looks at a few points of each span. Last, every point
+//! is measured, and any that fail are watched while their spans are refined again.
 
-mod calm;
-mod gauge;
-mod mend;
+mod inflections;
+mod metric;
 mod prune;
+mod refine;
 
 use crate::basis::Basis;
 use crate::curve::anchors::{Anchors, Rule};
-use crate::curve::complete::fewest_gaps;
+use crate::curve::complete::fewest_spans;
 use crate::curve::draft::Draft;
 use crate::trace::{Anchor, Trace};
-use crate::{MAX_CONTROLS, spacing};
-use gauge::Gauge;
+use crate::{Error, MAX_CONTROLS, spacing};
+use metric::ErrorMetric;
 
-pub(crate) use gauge::Errors;
+pub(crate) use metric::Errors;
 
 /// The work that may go into saving controls, in evaluations: so much a curve, and so much a point.
 ///
-/// This keeps the time linear when a tolerance needs very many controls. Meeting it is not rationed.
-const RATION: [f64; 2] = [5e6, 2.0];
+/// This keeps the time linear when a tolerance needs very many controls. Meeting it has no budget.
+const BUDGET: [f64; 2] = [5e6, 2.0];
 
 /// The most times that every point is measured.
 const MAX_VERIFICATIONS: usize = 40;
 
-/// The anchors for a trace that is this `share` of its curve, and their errors.
+/// Anchors are local means once the tolerance is less than this many times the noise. Means are
+/// slower, and save controls only then.
+const NOISY: f64 = 40.0;
+
+/// The fraction of the budget for shifting anchors towards outliers, before pruning.
+const OUTLIER_BUDGET: f64 = 0.2;
+
+/// The fraction of the budget for removing inflections.
+const INFLECTION_BUDGET: f64 = 0.2;
+
+/// The fraction of the budget for shifting anchors, rather than adding one, at the last.
+const SHIFTING_BUDGET: f64 = 0.3;
+
+/// Pruning is done again if it leaves this fraction of the budget.
+const SECOND_PRUNING: f64 = 0.6;
+
+/// The most rounds of spreading. Each may triple the anchors, so this is never reached first.
+const MAX_SPREADS: usize = 24;
+
+/// The most spans for each edge of the points, which ends a search that cannot succeed.
+const MAX_SPANS_PER_EDGE: isize = 8;
+
+/// The anchors for a trace that is this `fraction` of its curve, and their errors.
 pub(crate) fn choose<const D: usize>(
     trace: &Trace<'_, D>,
     basis: &Basis,
     tolerance: f64,
-    share: f64,
-) -> (Anchors<D>, Errors) {
-    let (edges, fewest) = (trace.edge_count(), fewest_gaps(basis, trace.closed));
-    let average = trace.noise > tolerance / 40.0;
+    fraction: f64,
+) -> Result<(Anchors<D>, Errors), Error> {
+    let (edges, fewest) = (trace.edge_count(), fewest_spans(basis, trace.closed));
+    let average = trace.noise > tolerance / NOISY;
     let start = anchors_at(trace, &spacing::even(edges, fewest.max(edges.min(4))), average);
     let mut search = Search {
-        gauge: Gauge::new(trace, Draft::new(start, basis, Rule::Close), tolerance),
+        metric: ErrorMetric::new(trace, Draft::new(start, basis, Rule::Equation8), tolerance),
         average,
         fewest: fewest as isize,
-        most: ((share * MAX_CONTROLS as f64) as isize).min(8 * edges as isize) + 64,
+        most: ((fraction * MAX_CONTROLS as f64) as isize).min(MAX_SPANS_PER_EDGE * edges as isize)
+            + 64,
         touched: Vec::new(),
     };
-    let ration = share * RATION[0] + edges as f64 * RATION[1];
+    let budget = fraction * BUDGET[0] + edges as f64 * BUDGET[1];
     search.spread();
-    search.mend(None, 0.0);
+    search.refine(None, 0.0);
     if average {
-        // Thinning misses the outliers, which are what limits the pruning.
-        search.settle(2, 0.2 * ration);
+        // Sampling misses the outliers, which are what limits the pruning.
+        search.validate(2, OUTLIER_BUDGET * budget);
     }
-    let (before, count) = (search.gauge.draft.work, search.anchors().len());
-    search.prune(ration);
-    let left = ration - (search.gauge.draft.work - before) as f64;
-    if left > 0.6 * ration && search.anchors().len() < count {
+    let (before, count) = (search.metric.draft.work, search.anchors().len());
+    search.prune(budget);
+    let left = budget - (search.metric.draft.work - before) as f64;
+    if left > SECOND_PRUNING * budget && search.anchors().len() < count {
         search.prune(left);
     }
-    search.calm(0.2 * ration);
-    let errors = search.settle(MAX_VERIFICATIONS, 0.3 * ration);
-    (search.gauge.draft.into_anchors(), errors)
+    search.remove_inflections(INFLECTION_BUDGET * budget);
+    let errors = search.validate(MAX_VERIFICATIONS, SHIFTING_BUDGET * budget);
+    Ok((search.metric.draft.finish()?, errors))
 }
 
 /// The anchors as they are, with their errors.
@@ -68,56 +91,59 @@ pub(crate) fn measure<const D: usize>(
     trace: &Trace<'_, D>,
     anchors: Anchors<D>,
     basis: &Basis,
-) -> (Anchors<D>, Errors) {
-    let gaps = 0..anchors.gap_count();
-    let mut gauge = Gauge::new(trace, Draft::new(anchors, basis, Rule::Close), f64::INFINITY);
-    let errors =
-        gaps.map(|gap| gauge.verify(gap, &mut Vec::new())).fold(Errors::default(), Errors::merged);
-    (gauge.draft.into_anchors(), errors)
+) -> Result<(Anchors<D>, Errors), Error> {
+    let spans = 0..anchors.span_count();
+    let mut metric =
+        ErrorMetric::new(trace, Draft::new(anchors, basis, Rule::Equation8), f64::INFINITY);
+    let errors = spans
+        .map(|span| metric.verify(span, &mut Vec::new()))
+        .fold(Errors::default(), Errors::merged);
+    Ok((metric.draft.finish()?, errors))
 }
 
 struct Search<'a, const D: usize> {
-    gauge: Gauge<'a, D>,
+    metric: ErrorMetric<'a, D>,
     /// Whether the noise is large enough that anchors should be local means.
     average: bool,
-    /// The fewest and the most gaps.
+    /// The fewest and the most spans.
     fewest: isize,
     most: isize,
-    /// The places of the anchors edited since this was last emptied.
+    /// The parameters of the anchors edited since this was last emptied.
     touched: Vec<f64>,
 }
 
 impl<const D: usize> Search<'_, D> {
     fn anchors(&self) -> &Anchors<D> {
-        self.gauge.draft.anchors()
+        self.metric.draft.anchors()
     }
 
-    fn place(&self, index: isize) -> f64 {
-        self.anchors().get(index).place
+    fn parameter(&self, index: isize) -> f64 {
+        self.anchors().get(index).parameter
     }
 
-    /// How many gaps on each side of an anchor it shapes directly.
+    /// How many spans on each side of an anchor it shapes directly.
     fn support(&self) -> isize {
-        self.gauge.draft.basis.reach() + 1
+        self.metric.draft.basis.reach() + 1
     }
 
-    /// How many gaps on each side of an anchor it shapes at all, through its neighbours' μ.
+    /// How many spans on each side of an anchor it shapes at all, through its neighbours' μ.
     fn influence(&self) -> isize {
-        self.support() + self.gauge.margin()
+        self.support() + self.metric.margin()
     }
 
-    /// Moves an anchor to a place, if it is free to move and that is between its neighbours.
-    fn put(&mut self, index: isize, place: f64) -> bool {
+    /// Moves an anchor to a parameter, if it is free to move and that is between its neighbours.
+    fn put(&mut self, index: isize, parameter: f64) -> bool {
         if !self.anchors().is_inner(index) {
             return false;
         }
-        let span = (place - self.place(index - 1)).min(self.place(index + 1) - place);
-        if span > 0.0 {
-            let anchor = self.gauge.trace.anchor(place, span, self.average);
-            self.gauge.draft.edit().set(index, anchor);
-            self.gauge.draft.work += if self.average { 40 } else { 6 };
+        let spacing =
+            (parameter - self.parameter(index - 1)).min(self.parameter(index + 1) - parameter);
+        if spacing > 0.0 {
+            let anchor = self.metric.trace.anchor(parameter, spacing, self.average);
+            self.metric.draft.edit().set(index, anchor);
+            self.metric.draft.work += if self.average { 40 } else { 6 };
         }
-        span > 0.0
+        spacing > 0.0
     }
 
     /// The anchors within `reach` of one, to [restore](Self::restore) later.
@@ -127,55 +153,58 @@ impl<const D: usize> Search<'_, D> {
     }
 
     fn restore(&mut self, saved: &[(isize, Anchor<D>)]) {
-        let anchors = self.gauge.draft.edit();
+        let anchors = self.metric.draft.edit();
         saved.iter().for_each(|&(index, anchor)| anchors.set(index, anchor));
     }
 
     /// Spreads the anchors afresh until their number stops changing.
     fn spread(&mut self) {
-        let order = spacing::order(self.gauge.draft.basis.degree);
-        let mut calm = 0;
-        for _ in 0..24 {
-            let gaps = self.anchors().gap_count();
+        let order = spacing::order(self.metric.draft.basis.degree);
+        let mut steady = 0;
+        for _ in 0..MAX_SPREADS {
+            let spans = self.anchors().span_count();
             // Further rounds save a few controls in a hundred, at a cost that a long curve feels.
-            let enough = if gaps < 10_000 { 3 } else { 1 };
-            if calm >= enough || gaps >= self.gauge.trace.edge_count() as isize {
+            let enough = if spans < 10_000 { 3 } else { 1 };
+            if steady >= enough || spans >= self.metric.trace.edge_count() as isize {
                 break;
             }
-            let places: Vec<f64> = (0..=gaps).map(|index| self.place(index)).collect();
-            let excess = |gap| self.gauge.score(gap..gap + 1, f64::INFINITY).excess;
-            let errors: Vec<f64> = (0..gaps).map(excess).collect();
-            let places = spacing::spread(&places, &errors, order, self.fewest as usize);
-            if places.len() > MAX_CONTROLS {
+            let parameters: Vec<f64> = (0..=spans).map(|index| self.parameter(index)).collect();
+            let excess = |span| self.metric.score(span..span + 1, f64::INFINITY).excess;
+            let errors: Vec<f64> = (0..spans).map(excess).collect();
+            let parameters = spacing::spread(&parameters, &errors, order, self.fewest as usize);
+            if parameters.len() > MAX_CONTROLS {
                 break;
             }
-            *self.gauge.draft.edit() = anchors_at(self.gauge.trace, &places, self.average);
-            calm += usize::from(self.anchors().gap_count() < gaps + gaps / 8 + 1);
+            *self.metric.draft.edit() = anchors_at(self.metric.trace, &parameters, self.average);
+            steady += usize::from(self.anchors().span_count() < spans + spans / 8 + 1);
         }
     }
 
-    /// Measures every point and mends what fails, up to `rounds` times. Returns the last errors.
-    fn settle(&mut self, rounds: usize, ration: f64) -> Errors {
+    /// Measures every point and refines what fails, up to `rounds` times. Returns the last errors.
+    fn validate(&mut self, rounds: usize, budget: f64) -> Errors {
         let mut known: Vec<(f64, Errors)> = Vec::new();
         self.touched.clear();
         for round in 1.. {
             let (stale, mut missed) = (self.take_stale(), Vec::new());
             let mut old = known.into_iter().peekable();
             known = Vec::with_capacity(stale.len());
-            for (gap, stale) in (0..).zip(stale) {
-                let place = self.place(gap);
-                while old.next_if(|(start, _)| *start < place).is_some() {}
-                let kept = old
-                    .next_if(|(start, errors)| *start == place && !stale && errors.excess <= 1.0);
-                known.push(kept.unwrap_or_else(|| (place, self.gauge.verify(gap, &mut missed))));
+            for (span, stale) in (0..).zip(stale) {
+                let parameter = self.parameter(span);
+                while old.next_if(|(start, _)| *start < parameter).is_some() {}
+                let kept = old.next_if(|(start, errors)| {
+                    *start == parameter && !stale && errors.excess <= 1.0
+                });
+                known.push(
+                    kept.unwrap_or_else(|| (parameter, self.metric.verify(span, &mut missed))),
+                );
             }
             if missed.is_empty() {
                 break;
             }
-            self.gauge.watch(&missed);
+            self.metric.watch(&missed);
             let failing = known.iter().map(|(_, errors)| errors.excess > 1.0).collect();
             if round > rounds
-                || !self.mend(Some(failing), if round < 8 { ration / round as f64 } else { 0.0 })
+                || !self.refine(Some(failing), if round < 8 { budget / round as f64 } else { 0.0 })
             {
                 break;
             }
@@ -183,43 +212,47 @@ impl<const D: usize> Search<'_, D> {
         known.into_iter().map(|(_, errors)| errors).fold(Errors::default(), Errors::merged)
     }
 
-    /// For each gap, whether an edit since the last call can have changed its errors.
+    /// For each span, whether an edit since the last call can have changed its errors.
     fn take_stale(&mut self) -> Vec<bool> {
         let touched = std::mem::take(&mut self.touched);
         self.near(touched)
     }
 
-    /// For each gap, whether anchors at these places have any bearing on its errors.
-    fn near(&self, mut places: Vec<f64>) -> Vec<bool> {
-        let (gaps, first) = (self.anchors().gap_count(), self.place(0));
+    /// For each span, whether anchors at these parameters have any bearing on its errors.
+    fn near(&self, mut parameters: Vec<f64>) -> Vec<bool> {
+        let (spans, first) = (self.anchors().span_count(), self.parameter(0));
         if let Some(period) = self.anchors().period {
-            places
+            parameters
                 .iter_mut()
-                .for_each(|place| *place = first + (*place - first).rem_euclid(period));
+                .for_each(|parameter| *parameter = first + (*parameter - first).rem_euclid(period));
         }
-        places.sort_by(f64::total_cmp);
-        let reach = self.influence() + self.gauge.margin() + 1;
-        let (mut near, mut gap) = (vec![false; gaps as usize], 0);
-        for place in places {
-            while gap + 1 < gaps && self.place(gap + 1) <= place {
-                gap += 1;
+        parameters.sort_by(f64::total_cmp);
+        let reach = self.influence() + self.metric.margin() + 1;
+        let (mut near, mut span) = (vec![false; spans as usize], 0);
+        for parameter in parameters {
+            while span + 1 < spans && self.parameter(span + 1) <= parameter {
+                span += 1;
             }
-            let around = gap - reach..gap + reach;
-            for k in around.filter(|k| self.anchors().is_closed() || (0..gaps).contains(k)) {
-                near[crate::basis::wrap(k, gaps as usize).1] = true;
+            let around = span - reach..span + reach;
+            for k in around.filter(|k| self.anchors().is_closed() || (0..spans).contains(k)) {
+                near[crate::basis::wrap(k, spans as usize).1] = true;
             }
         }
         near
     }
 }
 
-/// Anchors at these places, the last of which is the end of the trace.
-fn anchors_at<const D: usize>(trace: &Trace<'_, D>, places: &[f64], average: bool) -> Anchors<D> {
-    let gaps = places.len() - 1;
-    let length = |gap: usize| places[gap + 1] - places[gap];
+/// Anchors at these parameters, the last of which is the end of the trace.
+fn anchors_at<const D: usize>(
+    trace: &Trace<'_, D>,
+    parameters: &[f64],
+    average: bool,
+) -> Anchors<D> {
+    let spans = parameters.len() - 1;
+    let length = |span: usize| parameters[span + 1] - parameters[span];
     let anchor = |k: usize| {
-        let before = k.checked_sub(1).unwrap_or(if trace.closed { gaps - 1 } else { 0 });
-        trace.anchor(places[k], length(before).min(length(k.min(gaps - 1))), average)
+        let before = k.checked_sub(1).unwrap_or(if trace.closed { spans - 1 } else { 0 });
+        trace.anchor(parameters[k], length(before).min(length(k.min(spans - 1))), average)
     };
-    Anchors::new((0..gaps + usize::from(!trace.closed)).map(anchor).collect(), trace)
+    Anchors::new((0..spans + usize::from(!trace.closed)).map(anchor).collect(), trace)
 }

@@ -1,23 +1,23 @@
 //! Surfaces from a grid of points.
 
 mod border;
+mod builder;
 mod choose;
 mod fair;
 mod grid;
+mod lifted;
 mod measure;
-mod net;
 mod normals;
 mod options;
-mod sheet;
 
 use nalgebra::{Point3, Vector3};
 
 use crate::basis::Basis;
 use crate::check::{self, Resolution};
 use crate::{Error, MAX_CONTROLS, Surface};
+use builder::SurfaceBuilder;
 use grid::{Grid, Lines};
-use measure::Survey;
-use net::Recipe;
+use measure::SurfaceMetric;
 
 pub use options::SurfaceOptions;
 
@@ -39,10 +39,10 @@ pub struct SurfaceFit {
 
 /// A surface through `counts[0]` rows of `counts[1]` points, given row after row.
 ///
-/// Normals are estimated from the points. Without a tolerance every point becomes a control, and the
-/// error on a smooth surface falls with the fourth power of the spacing from degree 3 up. With one,
-/// few rows and columns are chosen. A row or column that repeats the one before is dropped, and one
-/// at the border may be a single point, as at a pole.
+/// Normals are estimated from the points. Without a tolerance every point becomes a control, and
+/// the error on a smooth surface falls with the fourth power of the spacing from degree 3 up. With
+/// one, few rows and columns are chosen. A row or column that repeats the one before is dropped,
+/// and one at the border may be a single point, as at a pole.
 ///
 /// ```
 /// use mwr_fit::nalgebra::Point3;
@@ -94,19 +94,20 @@ fn fit(
         check::limit("points to fair, or to fit with no tolerance", count, MAX_CONTROLS)?;
     }
 
-    let recipe = Recipe { bases: degree.map(Basis::new), sharp, resolution };
+    let builder = SurfaceBuilder { bases: degree.map(Basis::new), sharp, resolution };
     let targets = data.points.clone();
     let everything: Lines = data.counts.map(|count| (0..count).collect());
     let whole = |grid: &Grid| {
-        let surface = recipe.surface(grid)?;
-        let report = Survey::new(&surface, &recipe.bases, &everything, grid, &targets).all()?;
+        let surface = builder.surface(grid)?;
+        let report =
+            SurfaceMetric::new(&surface, &builder.bases, &everything, grid, &targets).all()?;
         Ok::<_, Error>((surface, report))
     };
     let with_normals = |grid: Grid| normals::estimate(grid, &resolution, tolerance, sharp);
 
     let (mut grid, mut fairing_rounds) = (with_normals(data)?, 0);
     while fairing_rounds < rounds {
-        let mut next = fair::resampled(&grid);
+        let mut next = fair::resampled(&grid)?;
         if bound.is_some() || fairing_rounds + 1 == rounds {
             next = with_normals(next)?;
         }
@@ -119,7 +120,7 @@ fn fit(
     }
 
     let (surface, report) = match tolerance {
-        Some(tolerance) => choose::choose(grid, &targets, &recipe, tolerance)?,
+        Some(tolerance) => choose::choose(grid, &targets, &builder, tolerance)?,
         None => whole(&grid)?,
     };
     Ok(SurfaceFit {

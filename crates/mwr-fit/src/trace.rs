@@ -11,11 +11,17 @@ use nalgebra::{Point, SVector};
 
 use crate::basis::{across, floor, unit, wrap};
 
+/// An anchor's tangent is estimated from points this many to a span. Nearer ones give more noise.
+const STRIDES_PER_SPAN: f64 = 6.0;
+
+/// An anchor's local mean reaches over a span divided by this. A wider one flattens bends.
+const MEANS_PER_SPAN: f64 = 3.0;
+
 pub(crate) use noise::noise;
 pub(crate) use runs::Runs;
 
-/// Points with no corner among them. A place on a trace is an index, which may have a fraction,
-/// and which runs on past the ends of a closed one.
+/// Points with no corner among them. A parameter on a trace is an index, which may have a
+/// fraction, and which runs on past the ends of a closed one.
 pub(crate) struct Trace<'a, const D: usize> {
     pub(crate) points: &'a [Point<f64, D>],
     /// The points that errors are measured from. They differ from `points` only after fairing.
@@ -34,19 +40,19 @@ pub(crate) struct Trace<'a, const D: usize> {
 /// A point with its unit tangent, from which a control is made.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Anchor<const D: usize> {
-    /// Its place on the trace.
-    pub(crate) place: f64,
+    /// Its parameter on the trace.
+    pub(crate) parameter: f64,
     pub(crate) point: Point<f64, D>,
     pub(crate) tangent: SVector<f64, D>,
 }
 
-/// The cubic that most likely joins two successive points.
-pub(crate) struct Bridge<const D: usize> {
+/// The Hermite cubic that most likely joins two successive points.
+pub(crate) struct Hermite<const D: usize> {
     start: Point<f64, D>,
     /// The coefficients of the first three powers of the fraction along it.
     powers: [SVector<f64, D>; 3],
     /// How far the true curve may be from it.
-    pub(crate) doubt: f64,
+    pub(crate) uncertainty: f64,
 }
 
 impl<'a, const D: usize> Trace<'a, D> {
@@ -105,47 +111,49 @@ impl<'a, const D: usize> Trace<'a, D> {
         tangent
     }
 
-    /// The anchor at a place, to serve for about `span` points on each side.
+    /// The anchor at a parameter, to serve for about `spacing` points on each side.
     ///
     /// Its tangent is estimated on that scale. If `average`, its point is a local mean.
-    pub(crate) fn anchor(&self, place: f64, span: f64, average: bool) -> Anchor<D> {
-        let index = floor(place);
-        if place > index as f64 {
-            let (bridge, fraction) = (self.bridge(index), place - index as f64);
-            let tangent = bridge.tangent(fraction).unwrap_or_else(|| self.tangent(index));
-            return Anchor { place, point: bridge.point(fraction), tangent };
+    pub(crate) fn anchor(&self, parameter: f64, spacing: f64, average: bool) -> Anchor<D> {
+        let index = floor(parameter);
+        if parameter > index as f64 {
+            let (hermite, fraction) = (self.hermite(index), parameter - index as f64);
+            let tangent = hermite.tangent(fraction).unwrap_or_else(|| self.tangent(index));
+            return Anchor { parameter, point: hermite.point(fraction), tangent };
         }
-        let (stride, reach) =
-            ((span / 6.0) as isize, if average { (span / 3.0) as isize } else { 0 });
+        let (stride, reach) = (
+            (spacing / STRIDES_PER_SPAN) as isize,
+            if average { (spacing / MEANS_PER_SPAN) as isize } else { 0 },
+        );
         let tangent = if stride > 1 && self.given.is_none() {
             tangent::estimate(self, index, stride, reach)
         } else {
             self.tangent(index)
         };
-        Anchor { place, point: noise::mean(self, index, reach), tangent }
+        Anchor { parameter, point: noise::mean(self, index, reach), tangent }
     }
 
-    /// The bridge from a point to the next.
-    pub(crate) fn bridge(&self, index: isize) -> Bridge<D> {
+    /// The Hermite cubic from a point to the next.
+    pub(crate) fn hermite(&self, index: isize) -> Hermite<D> {
         let (edge, from, to) = (self.edge(index), self.tangent(index), self.tangent(index + 1));
         let (length, along) = (edge.norm(), unit(edge));
-        // The tangents are themselves in doubt, by a share of the turning around them.
+        // The tangents are themselves uncertain, by a fraction of the turning around them.
         let beside = [index - 1, index + 1].into_iter();
         let beside =
             beside.filter(|&k| self.closed || (0..self.edge_count() as isize).contains(&k));
         let turning =
             |k: isize| (unit(self.edge(k)) - along).norm() * length.min(self.edge(k).norm());
         let turning = beside.map(turning).fold(length * (from - to).norm(), f64::max);
-        let doubt = turning / 32.0 + length * across(from + to, &along).norm() / 16.0;
+        let uncertainty = turning / 32.0 + length * across(from + to, &along).norm() / 16.0;
         // This speed puts the middle of the cubic on the circle, if the tangents are a circle's.
         let speed = 2.0 * length / (1.0 + along.dot(&(from + to)).max(0.0) / 2.0);
         let (from, to) = (from * speed, to * speed);
         let powers = [from, edge * 3.0 - from * 2.0 - to, from + to - edge * 2.0];
-        Bridge { start: self.point(index), powers, doubt }
+        Hermite { start: self.point(index), powers, uncertainty }
     }
 }
 
-impl<const D: usize> Bridge<D> {
+impl<const D: usize> Hermite<D> {
     pub(crate) fn point(&self, t: f64) -> Point<f64, D> {
         let [a, b, c] = &self.powers;
         self.start + (a + (b + c * t) * t) * t

@@ -1,10 +1,26 @@
 //! A run's anchors, and the controls that they make.
+//!
+//! An anchor is a dominant point: one of the few data points that are chosen to become controls.
 
 use mwr_weight::{Lifted, mu_from_normals};
 use nalgebra::{Point, SMatrix};
 
-use crate::basis::{Basis, across, inverse, unit, wrap};
+use crate::basis::{Basis, across, unit, wrap};
 use crate::trace::{Anchor, Trace};
+
+/// The most that a change of curvature may tilt a ghost. More follows a spiral's end better, and
+/// throws the ghost far out beside a sharp bend.
+const MAX_GHOST_SLOPE: f64 = 0.3;
+
+/// On a circle, Equation 8's μ − 1 is about Equation 9's times the degree over this.
+const DEGREE_OF_AGREEMENT: f64 = 3.3;
+
+/// How well the neighbours' pushes must align for Equation 8 to have any say, and how much better
+/// for it to have all. Less admits its wild values near inflections.
+const ALIGNMENT: [f64; 2] = [0.8, 0.15];
+
+/// How far Equation 8 may be from its value on a circle, relatively, and over how much it fades.
+const DEPARTURE: [f64; 2] = [0.35, 0.2];
 
 /// The anchors of one run, in a buffer that is cheap to edit while an index sweeps along it.
 ///
@@ -15,7 +31,7 @@ pub(crate) struct Anchors<const D: usize> {
     head: Vec<Anchor<D>>,
     /// The rest, last first.
     tail: Vec<Anchor<D>>,
-    /// The places in one lap, if the run is a loop.
+    /// The parameters in one lap, if the run is a loop.
     pub(crate) period: Option<f64>,
     /// Whether each end of an open run is a corner.
     pub(crate) corners: [bool; 2],
@@ -25,9 +41,9 @@ pub(crate) struct Anchors<const D: usize> {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Rule {
     /// Equation 8 where it is sound, else Equation 9.
-    Close,
+    Equation8,
     /// Equation 9 alone, which does not chase noise.
-    Calm,
+    Equation9,
 }
 
 impl<const D: usize> Anchors<D> {
@@ -45,7 +61,7 @@ impl<const D: usize> Anchors<D> {
         self.period.is_some()
     }
 
-    pub(crate) fn gap_count(&self) -> isize {
+    pub(crate) fn span_count(&self) -> isize {
         self.len() - isize::from(!self.is_closed())
     }
 
@@ -61,7 +77,7 @@ impl<const D: usize> Anchors<D> {
         let anchor = *self.head.get(at).unwrap_or_else(|| &self.tail[count - 1 - at]);
         match self.period {
             _ if laps == 0 => anchor,
-            Some(period) => Anchor { place: anchor.place + laps as f64 * period, ..anchor },
+            Some(period) => Anchor { parameter: anchor.parameter + laps as f64 * period, ..anchor },
             None => self.ghost(index),
         }
     }
@@ -69,7 +85,7 @@ impl<const D: usize> Anchors<D> {
     pub(crate) fn set(&mut self, index: isize, mut anchor: Anchor<D>) {
         let count = self.len() as usize;
         let (laps, at) = wrap(index, count);
-        anchor.place -= laps as f64 * self.period.unwrap_or(0.0);
+        anchor.parameter -= laps as f64 * self.period.unwrap_or(0.0);
         *self.head.get_mut(at).unwrap_or_else(|| &mut self.tail[count - 1 - at]) = anchor;
     }
 
@@ -122,10 +138,10 @@ impl<const D: usize> Anchors<D> {
             b += change.cap_magnitude(b.norm());
         }
         let slope = b * (6.0 * offset.norm_squared());
-        let slope = slope.cap_magnitude(0.3);
+        let slope = slope.cap_magnitude(MAX_GHOST_SLOPE);
         let mirrored = inner.tangent - across(inner.tangent, &end.tangent) * 2.0;
         Anchor {
-            place: 2.0 * end.place - inner.place,
+            parameter: 2.0 * end.parameter - inner.parameter,
             point: inner.point - (end.tangent * 2.0 + slope / 3.0) * depth,
             tangent: (mirrored + slope).normalize(),
         }
@@ -147,7 +163,9 @@ impl<const D: usize> Anchors<D> {
                 lift(&other, mu, &end).moment * basis.mask[k.unsigned_abs()]
             });
             let pull: nalgebra::SVector<f64, D> = others.sum();
-            anchor.point = end - inverse(&lift(&anchor, mu, &end).matrix) * pull / basis.mask[1];
+            // The weight is 1 along the tangent and 1 + μ across it.
+            let solved = pull - across(pull, &anchor.tangent) * (mu / (1.0 + mu));
+            anchor.point = end - solved / basis.mask[1];
         }
         (anchor, mu)
     }
@@ -155,10 +173,10 @@ impl<const D: usize> Anchors<D> {
     fn mu(&self, index: isize, basis: &Basis, rule: Rule) -> f64 {
         let [before, own, after] = [-1, 0, 1].map(|k| self.get(index + k));
         let equation_9 = mu_from_normals(&own.tangent, [before.tangent, after.tangent]);
-        if rule == Rule::Calm {
+        if rule == Rule::Equation9 {
             return equation_9;
         }
-        // Equation 8, with the plane across a tangent in place of the line along a normal.
+        // Equation 8, with the plane across a tangent instead of the line along a normal.
         let (mut inward, mut outward, mut spread) = (own.tangent * 0.0, own.tangent * 0.0, 0.0);
         for k in 1..=basis.reach() {
             let pair = if k == 1 { [before, after] } else { [-k, k].map(|k| self.get(index + k)) };
@@ -171,10 +189,12 @@ impl<const D: usize> Anchors<D> {
         }
         let equation_8 = inward.dot(&outward) / outward.norm_squared();
         // It is sound where the neighbours push the same way, and it is near its value on a circle.
-        // It fades out rather than stops, so that moving an anchor a little moves the curve a little.
-        let on_circle = 1.0 + (equation_9 - 1.0) * (basis.degree as f64 / 3.3).max(1.0);
-        let agreement = (outward.norm() / spread - 0.8) / 0.15;
-        let nearness = (0.35 - (equation_8 / on_circle - 1.0).abs()) / 0.2;
+        // It fades out rather than stops, so that moving an anchor a little moves the curve a
+        // little.
+        let on_circle =
+            1.0 + (equation_9 - 1.0) * (basis.degree as f64 / DEGREE_OF_AGREEMENT).max(1.0);
+        let agreement = (outward.norm() / spread - ALIGNMENT[0]) / ALIGNMENT[1];
+        let nearness = (DEPARTURE[0] - (equation_8 / on_circle - 1.0).abs()) / DEPARTURE[1];
         // On a straight run it is 0/0, and the comparisons fail.
         if agreement > 0.0 && nearness > 0.0 {
             equation_9 + (equation_8 - equation_9) * agreement.min(nearness).min(1.0)

@@ -26,7 +26,7 @@ pub(super) fn assemble<const D: usize>(
     let (mut joined, mut start) = (Vec::new(), 0.0);
     for run in runs {
         let piece = with_corner_spans(clamped(run, basis)?, run, slack)?;
-        let (values, length) = (piece.knots().domain_values(), run.gap_count() as f64);
+        let (values, length) = (piece.knots().domain_values(), run.span_count() as f64);
         let inner = values[1..values.len() - 1].iter().copied();
         knots.extend(inner.chain(repeat_n(length, degree)).map(|t| start + t));
         start += length;
@@ -35,7 +35,7 @@ pub(super) fn assemble<const D: usize>(
         joined.pop();
         let first = joined.len();
         joined.extend_from_slice(piece.controls());
-        let ends = [(first, 0), (joined.len() - 1, run.gap_count())];
+        let ends = [(first, 0), (joined.len() - 1, run.span_count())];
         for ((control, anchor), corner) in ends.into_iter().zip(run.corners) {
             let point = run.get(anchor).point;
             joined[control] = match corner {
@@ -54,7 +54,7 @@ pub(super) fn assemble<const D: usize>(
 /// An open run on clamped knots, which takes its ghosts in.
 fn clamped<const D: usize>(run: &Anchors<D>, basis: &Basis) -> Result<Curve<D>, Error> {
     let knots = basis.extended_knots(run.len() as usize)?;
-    Curve::new(knots, controls(run, basis, basis.reach())?)?.segment(0.0, run.gap_count() as f64)
+    Curve::new(knots, controls(run, basis, basis.reach())?)?.segment(0.0, run.span_count() as f64)
 }
 
 fn controls<const D: usize>(
@@ -64,7 +64,7 @@ fn controls<const D: usize>(
 ) -> Result<Vec<Control<D>>, Error> {
     let mut controls = Vec::with_capacity((run.len() + 2 * ghosts) as usize);
     for index in -ghosts..run.len() + ghosts {
-        let (anchor, mu) = run.control(index, basis, Rule::Close);
+        let (anchor, mu) = run.control(index, basis, Rule::Equation8);
         controls.push(match *anchor.tangent.as_slice() {
             [x, y] => Control::with_normal(anchor.point, SVector::from_row_slice(&[y, -x]), mu)?,
             _ => Control::with_tangent(anchor.point, anchor.tangent, mu)?,

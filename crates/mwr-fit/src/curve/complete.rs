@@ -5,18 +5,27 @@ use crate::basis::Basis;
 use crate::spacing;
 use crate::trace::Trace;
 
-/// How much longer each gap is than the last, where anchors are added along a long edge.
+/// How much longer each span is than the last, where anchors are added along a long edge.
 const GROWTH: f64 = 2.5;
 
-/// The fewest gaps of a run. A ghost beyond one end must not reach the other.
-pub(crate) fn fewest_gaps(basis: &Basis, closed: bool) -> usize {
+/// An edge this many times as long as those beside it may need anchors of its own.
+const LONG_EDGE: f64 = 3.0;
+
+/// How far along an edge anchors are added from each end. It leaves one span in the middle.
+const REACH: f64 = 0.42;
+
+/// How many times as much as a long edge its neighbours must bend, to draw the curve off it.
+const BEND_RATIO: f64 = 6.0;
+
+/// The fewest spans of a run. A ghost beyond one end must not reach the other.
+pub(crate) fn fewest_spans(basis: &Basis, closed: bool) -> usize {
     if closed { (basis.degree + 1).max(3) } else { (basis.degree / 2).max(1) }
 }
 
 /// An anchor at every point, and more on an edge that is too long for the bend beside it.
 pub(super) fn every_point<const D: usize>(trace: &Trace<'_, D>, basis: &Basis) -> Anchors<D> {
     let edges = trace.edge_count();
-    let parts = fewest_gaps(basis, trace.closed).div_ceil(edges);
+    let parts = fewest_spans(basis, trace.closed).div_ceil(edges);
     let mut anchors = Vec::with_capacity(edges + 1);
     for edge in 0..edges as isize {
         let mut fractions = Vec::new();
@@ -26,8 +35,8 @@ pub(super) fn every_point<const D: usize>(trace: &Trace<'_, D>, basis: &Basis) -
             fractions.extend(steps_out(trace, edge, -1, basis));
             fractions.extend(steps_out(trace, edge, 1, basis).iter().rev().map(|f| 1.0 - f));
         }
-        let places = [0.0].into_iter().chain(fractions).map(|fraction| edge as f64 + fraction);
-        anchors.extend(places.map(|place| trace.anchor(place, 1.0, false)));
+        let parameters = [0.0].into_iter().chain(fractions).map(|fraction| edge as f64 + fraction);
+        anchors.extend(parameters.map(|parameter| trace.anchor(parameter, 1.0, false)));
     }
     anchors.extend((!trace.closed).then(|| trace.anchor(edges as f64, 1.0, false)));
     Anchors::new(anchors, trace)
@@ -49,13 +58,13 @@ fn steps_out<const D: usize>(
     let beside: f64 = (end.min(far)..end.max(far)).map(|edge| trace.edge(edge).norm()).sum();
     let (short, long) = (beside / (far - end).abs() as f64, trace.edge(edge).norm());
     let mut fractions = Vec::new();
-    if short > 0.0 && long > 3.0 * short {
+    if short > 0.0 && long > LONG_EDGE * short {
         let bend = (trace.tangent(far) - trace.tangent(end)).norm();
         let own_bend = (trace.tangent(edge + 1) - trace.tangent(edge)).norm();
-        if long * bend > 6.0 * long * own_bend + 3.0 * short * bend {
+        if long * bend > BEND_RATIO * long * own_bend + LONG_EDGE * short * bend {
             let mut step = (1.5 * short / long).max(1e-6);
             let mut fraction = step;
-            while fraction < 0.42 {
+            while fraction < REACH {
                 fractions.push(fraction);
                 step *= GROWTH;
                 fraction += step;

@@ -1,8 +1,8 @@
 //! Leading a run into a corner.
 //!
-//! Both sides share the corner's control, so its weight must be a scalar. Changing that weight alone
-//! would bend the curve beside it. So the run gets a short Bézier span of its own there, which is the
-//! same arc over a weight that goes linearly from the run's to the identity.
+//! Both sides share the corner's control, so its weight must be a scalar. Changing that weight
+//! alone would bend the curve beside it. So the run gets a short Bézier span of its own there,
+//! which is the same arc over a weight that goes linearly from the run's to the identity.
 
 use mwr_curve::{Control, Curve, Error};
 use nalgebra::SVector;
@@ -10,10 +10,12 @@ use nalgebra::SVector;
 use super::anchors::Anchors;
 use crate::basis::{across, unit};
 
-/// The length of the span, in gaps. It is short enough to be taken for a parabola.
-const SPAN: f64 = 1.0 / 64.0;
+/// The length of the Bézier span, in spans of the run. It is short enough to be taken for a
+/// parabola.
+const LENGTH: f64 = 1.0 / 64.0;
 
-/// The clamped curve of a run with a span at each corner, unless it is `straight` to within so much.
+/// The clamped curve of a run with a span at each corner, unless it is `straight` to within so
+/// much.
 ///
 /// The weights of the end controls can then be replaced by the identity.
 pub(super) fn with_corner_spans<const D: usize>(
@@ -22,14 +24,14 @@ pub(super) fn with_corner_spans<const D: usize>(
     straight: f64,
 ) -> Result<Curve<D>, Error> {
     let degree = piece.degree();
-    for (corner, (end, inwards)) in run.corners.into_iter().zip([(0, 1), (run.gap_count(), -1)]) {
+    for (corner, (end, inwards)) in run.corners.into_iter().zip([(0, 1), (run.span_count(), -1)]) {
         let chord = run.get(end + inwards).point - run.get(end).point;
-        let near = 0..=run.gap_count().min(degree as isize / 2 + 1);
+        let near = 0..=run.span_count().min(degree as isize / 2 + 1);
         let lean = |k: isize| across(run.get(end + inwards * k).tangent, &unit(chord)).norm();
         if !corner || near.map(lean).all(|lean| lean * chord.norm() <= straight) {
             continue;
         }
-        let step = inwards as f64 * SPAN;
+        let step = inwards as f64 * LENGTH;
         let velocity = piece.derivative(end as f64 + step, 1)? * step;
         piece = piece.insert_knots(&vec![end as f64 + step; degree])?;
 
@@ -62,10 +64,10 @@ fn reweight<const D: usize>(
         corner + offset / (n * (n - 1.0))
     };
     for j in (1..degree).filter(|_| degree >= 3) {
-        let share = j as f64 / degree as f64;
+        let fraction = j as f64 / degree as f64;
         let plain = Control::plain(raised(j as f64))?.lift(&corner);
         let weighted = Control::new(raised(j as f64 - 1.0), *last.weight())?.lift(&corner);
-        span[j] = (plain * (1.0 - share) + weighted * share).to_control(&corner)?;
+        span[j] = (plain * (1.0 - fraction) + weighted * fraction).to_control(&corner)?;
     }
     Ok(())
 }

@@ -1,13 +1,20 @@
 //! The curve of a run's anchors, evaluated while they are still being edited.
 
-use mwr_weight::Lifted;
+use mwr_weight::{Lifted, invert_symmetric};
 use nalgebra::{Point, SVector};
 
 use super::anchors::{Anchors, Rule, lift};
-use crate::basis::{Basis, floor, inverse};
+use crate::Error;
+use crate::basis::{Basis, floor};
 
 /// How many spans and controls are remembered: a power of two, above twice the highest degree.
 const SLOTS: usize = 128;
+
+/// The most Gauss-Newton steps of one projection. Two or three are usual.
+const MAX_STEPS: usize = 24;
+
+/// The part of a step that is tried next, when the step led farther away.
+const BACKTRACK: f64 = 0.3;
 
 /// Anchors, with the few spans of their curve that were last needed.
 ///
@@ -27,12 +34,14 @@ pub(crate) struct Draft<'a, const D: usize> {
     powers: Vec<Lifted<D>>,
     /// A measure of the time spent, in evaluations of a cubic.
     pub(crate) work: u64,
+    /// Why some evaluation failed, for [`Self::finish`] to report.
+    failure: Option<mwr_weight::Error>,
 }
 
 /// A point of the curve.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Foot<const D: usize> {
-    pub(crate) parameter: f64,
+    pub(crate) t: f64,
     pub(crate) point: Point<f64, D>,
     pub(crate) velocity: SVector<f64, D>,
 }
@@ -49,6 +58,7 @@ impl<'a, const D: usize> Draft<'a, D> {
             spans: vec![(0, 0); SLOTS],
             powers: vec![Lifted::default(); SLOTS * (basis.degree + 1)],
             work: 0,
+            failure: None,
         }
     }
 
@@ -62,8 +72,9 @@ impl<'a, const D: usize> Draft<'a, D> {
         &mut self.anchors
     }
 
-    pub(crate) fn into_anchors(self) -> Anchors<D> {
-        self.anchors
+    /// The anchors, unless an evaluation failed, in which case nothing measured can be trusted.
+    pub(crate) fn finish(self) -> Result<Anchors<D>, Error> {
+        self.failure.map_or(Ok(self.anchors), |cause| Err(Error::blend(cause)))
     }
 
     /// The parameters within `margin` of an interval that the curve has.
@@ -74,21 +85,29 @@ impl<'a, const D: usize> Draft<'a, D> {
     }
 
     #[inline]
-    pub(crate) fn at(&mut self, parameter: f64) -> Foot<D> {
-        let (value, slope) = match self.span(parameter) {
+    pub(crate) fn at(&mut self, t: f64) -> Foot<D> {
+        let (value, slope) = match self.span(t) {
             // The usual case, with its loop unrolled.
             (&[a, b, c, d], x) => horner(&[a, b, c, d], x),
             (powers, x) => horner(powers, x),
         };
-        let inverse = inverse(&value.matrix);
+        let inverse = match invert_symmetric(&value.matrix) {
+            Ok(inverse) => inverse,
+            Err(cause) => {
+                self.failure = Some(cause);
+                return Foot { t, point: self.origin, velocity: SVector::zeros() };
+            }
+        };
         let offset = inverse * value.moment;
         let velocity = inverse * (slope.moment - slope.matrix * offset);
-        Foot { parameter, point: self.origin + offset, velocity }
+        Foot { t, point: self.origin + offset, velocity }
     }
 
-    /// The point nearest to `target` that is found from `start` by Gauss-Newton steps within `bounds`.
+    /// The point nearest to `target` that is found from `start` by Gauss-Newton steps within
+    /// `bounds`.
     ///
-    /// It stops once `settled` accepts the squares of the step left, of the distance, and of the speed.
+    /// It stops once `settled` accepts the squares of the step left, of the distance, and of the
+    /// speed.
     #[inline]
     pub(crate) fn foot(
         &mut self,
@@ -98,18 +117,18 @@ impl<'a, const D: usize> Draft<'a, D> {
         settled: impl Fn(f64, f64, f64) -> bool,
     ) -> Foot<D> {
         let (mut best, mut least, mut stride) = (*start, f64::INFINITY, 0.5);
-        for _ in 0..24 {
+        for _ in 0..MAX_STEPS {
             let step = (target - best.point).dot(&best.velocity) / best.velocity.norm_squared();
             let step = if step.is_nan() { stride } else { step.clamp(-stride, stride) };
-            let parameter = (best.parameter + step).clamp(low, high);
-            if parameter == best.parameter && least.is_finite() {
+            let t = (best.t + step).clamp(low, high);
+            if t == best.t && least.is_finite() {
                 break;
             }
-            let foot = self.at(parameter);
+            let foot = self.at(t);
             let (offset, speed) = (target - foot.point, foot.velocity.norm_squared());
             let distance = offset.norm_squared();
             if distance >= least {
-                stride = 0.3 * step.abs();
+                stride = BACKTRACK * step.abs();
                 continue;
             }
             (best, least) = (foot, distance);
@@ -135,9 +154,9 @@ impl<'a, const D: usize> Draft<'a, D> {
 
     /// The polynomial of the span that holds a parameter, and the parameter within it.
     #[inline]
-    fn span(&mut self, parameter: f64) -> (&[Lifted<D>], f64) {
+    fn span(&mut self, t: f64) -> (&[Lifted<D>], f64) {
         let order = self.basis.degree + 1;
-        let shifted = parameter + self.basis.offset();
+        let shifted = t + self.basis.offset();
         let mut span = floor(shifted);
         if !self.anchors.is_closed() {
             span = span.min(self.last_span());

@@ -1,18 +1,25 @@
 //! Fairing a run by resampling it at its knots.
 
+use mwr_weight::solve_symmetric;
 use nalgebra::{SMatrix, SVector};
 
 use super::anchors::{Anchors, Rule, lift};
 use super::draft::{Draft, Foot};
-use crate::basis::{Basis, across, project, unit};
+use crate::Error;
+use crate::basis::{Basis, across, unit};
 use crate::trace::{Anchor, Trace};
 
 /// How often the tangents are averaged between rounds.
 ///
-/// Tangents that follow a wiggle preserve it. Each pass speeds its decay, and circles are still kept.
+/// Tangents that follow a wiggle preserve it. Each pass speeds its decay, and circles are still
+/// kept.
 const SMOOTHING_PASSES: usize = 16;
 
-/// A run being faired. The place of each anchor is the distance along the trace that it stems from.
+/// How many spans from where it started a point's foot is looked for. Rounds slide anchors along.
+const MAX_DRIFT: f64 = 12.0;
+
+/// A run being faired. The parameter of each anchor is the distance along the trace that it stems
+/// from.
 pub(super) struct Faired<const D: usize> {
     anchors: Anchors<D>,
     /// The distance along the trace of each of its points, and of its end.
@@ -29,10 +36,10 @@ impl<const D: usize> Faired<D> {
         }
         for index in 0..anchors.len() {
             let anchor = anchors.get(index);
-            let edge = (anchor.place as usize).min(trace.edge_count() - 1);
-            let fraction = anchor.place - edge as f64;
-            let place = distances[edge] + fraction * (distances[edge + 1] - distances[edge]);
-            anchors.set(index, Anchor { place, ..anchor });
+            let edge = (anchor.parameter as usize).min(trace.edge_count() - 1);
+            let fraction = anchor.parameter - edge as f64;
+            let parameter = distances[edge] + fraction * (distances[edge + 1] - distances[edge]);
+            anchors.set(index, Anchor { parameter, ..anchor });
         }
         anchors.period = anchors.period.and(distances.last().copied());
         Self { area: area(&anchors), anchors, distances }
@@ -47,27 +54,29 @@ impl<const D: usize> Faired<D> {
     }
 
     /// The anchors after one more round. The ends stay where they are.
-    pub(super) fn resampled(&self, cubic: &Basis) -> Anchors<D> {
+    pub(super) fn resampled(&self, cubic: &Basis) -> Result<Anchors<D>, Error> {
         let old = &self.anchors;
         let mut new = old.clone();
         let origin = old.get(0).point;
         let lifted = |index| {
-            let (anchor, mu) = old.control(index, cubic, Rule::Calm);
-            (lift(&anchor, mu, &origin), anchor.place)
+            let (anchor, mu) = old.control(index, cubic, Rule::Equation9);
+            (lift(&anchor, mu, &origin), anchor.parameter)
         };
         let (mut before, mut own) = (lifted(-1), lifted(0));
         for index in 0..old.len() {
             let after = lifted(index + 1);
             if old.is_inner(index) {
-                let point = origin + project(&(before.0 + own.0 * 4.0 + after.0));
-                let place = (before.1 + 4.0 * own.1 + after.1) / 6.0;
-                new.set(index, Anchor { place, point, ..old.get(index) });
+                let blend = before.0 + own.0 * 4.0 + after.0;
+                let offset = solve_symmetric(&blend.matrix, &blend.moment);
+                let point = origin + offset.map_err(Error::blend)?;
+                let parameter = (before.1 + 4.0 * own.1 + after.1) / 6.0;
+                new.set(index, Anchor { parameter, point, ..old.get(index) });
             }
             (before, own) = (own, after);
         }
         smooth_tangents(&mut new);
         self.restore_area(&mut new);
-        new
+        Ok(new)
     }
 
     /// Offsets the anchors by the little that gives them the first area again.
@@ -75,66 +84,70 @@ impl<const D: usize> Faired<D> {
     /// A round keeps a circle, but flattens lobes slightly, and that adds up over many rounds.
     fn restore_area(&self, anchors: &mut Anchors<D>) {
         let (closed, length) = (anchors.is_closed(), self.distances[self.distances.len() - 1]);
-        let share = |place: f64| if closed { 1.0 } else { place / length * (1.0 - place / length) };
-        let edge = |gap: isize| {
-            let [from, to] = [gap, gap + 1].map(|index| anchors.get(index));
-            share(from.place).midpoint(share(to.place)) * (to.point - from.point).norm()
+        let taper = |parameter: f64| {
+            if closed { 1.0 } else { parameter / length * (1.0 - parameter / length) }
         };
-        let total: f64 = (0..anchors.gap_count()).map(edge).sum();
+        let edge = |span: isize| {
+            let [from, to] = [span, span + 1].map(|index| anchors.get(index));
+            taper(from.parameter).midpoint(taper(to.parameter)) * (to.point - from.point).norm()
+        };
+        let total: f64 = (0..anchors.span_count()).map(edge).sum();
         if total > 1e-3 * length {
             let offset = (self.area - area(anchors)) / total;
-            for index in isize::from(!closed)..anchors.gap_count() {
+            for index in isize::from(!closed)..anchors.span_count() {
                 let mut anchor = anchors.get(index);
-                anchor.point += offset * anchor.tangent * share(anchor.place);
+                anchor.point += offset * anchor.tangent * taper(anchor.parameter);
                 anchors.set(index, anchor);
             }
         }
     }
 
     /// The nearest point to each of the trace's points on the curve of these anchors.
-    pub(super) fn feet<'a>(
-        &'a self,
-        trace: &'a Trace<'_, D>,
+    pub(super) fn feet(
+        &self,
+        trace: &Trace<'_, D>,
         anchors: Anchors<D>,
-        basis: &'a Basis,
-    ) -> impl Iterator<Item = Foot<D>> {
-        let mut draft = Draft::new(anchors, basis, Rule::Close);
-        let mut gap = if trace.closed { -draft.anchors().len() } else { 0 };
-        trace.targets.iter().zip(&self.distances).map(move |(target, &distance)| {
+        basis: &Basis,
+    ) -> Result<Vec<Foot<D>>, Error> {
+        let mut draft = Draft::new(anchors, basis, Rule::Equation8);
+        let mut span = if trace.closed { -draft.anchors().len() } else { 0 };
+        let feet = trace.targets.iter().zip(&self.distances).map(|(target, &distance)| {
             let anchors = draft.anchors();
-            let last = if trace.closed { isize::MAX } else { anchors.gap_count() - 1 };
-            while gap < last && anchors.get(gap + 1).place < distance {
-                gap += 1;
+            let last = if trace.closed { isize::MAX } else { anchors.span_count() - 1 };
+            while span < last && anchors.get(span + 1).parameter < distance {
+                span += 1;
             }
-            let [from, to] = [gap, gap + 1].map(|index| anchors.get(index).place);
+            let [from, to] = [span, span + 1].map(|index| anchors.get(index).parameter);
             let fraction =
                 if to > from { ((distance - from) / (to - from)).clamp(0.0, 1.0) } else { 0.0 };
-            let start = draft.at(gap as f64 + fraction);
-            let bounds = draft.around([start.parameter; 2], 12.0);
+            let start = draft.at(span as f64 + fraction);
+            let bounds = draft.around([start.t; 2], MAX_DRIFT);
             draft.exact_foot(target, &start, bounds)
-        })
+        });
+        let feet = feet.collect();
+        draft.finish().map(|_| feet)
     }
 }
 
 /// The signed area within a loop, or between a run and its chord, in each plane of two axes.
 fn area<const D: usize>(anchors: &Anchors<D>) -> SMatrix<f64, D, D> {
     let origin = anchors.get(0).point;
-    let swept = |gap: isize| {
-        let [from, to] = [gap, gap + 1].map(|index| anchors.get(index));
+    let swept = |span: isize| {
+        let [from, to] = [span, span + 1].map(|index| anchors.get(index));
         let bulge = (to.point - from.point).norm_squared() / 12.0;
         (from.point - origin) * (to.point - origin).transpose() / 2.0
             + from.tangent * to.tangent.transpose() * bulge
     };
-    let sum: SMatrix<f64, D, D> = (0..anchors.gap_count()).map(swept).sum();
+    let sum: SMatrix<f64, D, D> = (0..anchors.span_count()).map(swept).sum();
     sum - sum.transpose()
 }
 
 /// Sets each tangent from the points around it, then averages it with its neighbours by distance.
 fn smooth_tangents<const D: usize>(anchors: &mut Anchors<D>) {
     let (count, closed) = (anchors.len() as usize, anchors.is_closed());
-    let edge = |gap: isize| anchors.get(gap + 1).point - anchors.get(gap).point;
+    let edge = |span: isize| anchors.get(span + 1).point - anchors.get(span).point;
     let edges: Vec<_> =
-        (0..anchors.gap_count()).map(|gap| (unit(edge(gap)), edge(gap).norm())).collect();
+        (0..anchors.span_count()).map(|span| (unit(edge(span)), edge(span).norm())).collect();
     let inner = usize::from(!closed)..edges.len();
     let previous = |index: usize| index.checked_sub(1).unwrap_or(count - 1);
     let between = |index: usize, before: SVector<f64, D>, after: SVector<f64, D>| {

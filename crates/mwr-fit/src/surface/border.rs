@@ -7,6 +7,12 @@ use nalgebra::{Point3, Vector3};
 use super::grid::Grid;
 use crate::basis::{Basis, unit};
 
+/// A normal that turns by this much in one step, in radians, may have crossed a sharp edge.
+const SHARP_TURN: f64 = 0.35;
+
+/// A step below this fraction of the longest is too short to extrapolate from.
+const CROWDED: f64 = 0.02;
+
 /// The grid with `reach` ghost lines beyond each border of an open axis.
 ///
 /// `ghosts` is how many the other axis has already.
@@ -107,9 +113,10 @@ impl Line {
             |values: &[f64]| values.iter().fold((f64::MAX, 0.0), |(l, h), &v| (v.min(l), v.max(h)));
         let ((shortest, longest), (least, most)) = (range(&steps), range(&turns));
 
-        // A polynomial through a sharp edge, or through points nearly on top of each other, is wild.
-        let wild =
-            most > 0.35 && most * shortest > 3.0 * least * longest || shortest < 0.02 * longest;
+        // A polynomial through a sharp edge, or through points nearly on top of each other, is
+        // wild.
+        let wild = most > SHARP_TURN && most * shortest > 3.0 * least * longest
+            || shortest < CROWDED * longest;
         let count = if steps[0] == 0.0 {
             1
         } else if wild {

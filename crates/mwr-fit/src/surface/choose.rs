@@ -1,68 +1,83 @@
 //! Choosing few rows and columns that meet a tolerance.
 //!
-//! As for a curve, the lines are spread so that the gaps err alike, failing cells are mended, and
-//! each line is then tried for removal. An error is put down to the axis along which the points
-//! depart most from the cubic through the chosen ones.
+//! As for a curve, the lines are spread so that every span has about the same error, failing
+//! cells are refined, and each line is then tried for removal. An error is put down to the axis
+//! along which the points depart most from the cubic through the chosen ones.
 
 use nalgebra::{Point3, Vector3};
 
+use super::builder::SurfaceBuilder;
 use super::grid::{Grid, Lines};
-use super::measure::{ACCURACY, Report, Survey};
-use super::net::Recipe;
+use super::measure::{ACCURACY, Report, SurfaceMetric};
 use crate::basis::{across, unit, wrap};
-use crate::curve::complete::fewest_gaps;
+use crate::curve::complete::fewest_spans;
 use crate::{Error, MAX_CONTROLS, Surface, spacing};
 
-/// The share of the tolerance allowed while only a few points of each cell are measured.
-const THINNED: f64 = 0.92;
+/// The fraction of the tolerance allowed while only a few points of each cell are measured.
+const SAMPLED: f64 = 0.92;
 
-/// The points that may be measured and controls built in pruning, and in each mending.
-const PRUNING_RATION: usize = 600_000;
-const MENDING_RATION: usize = 20_000_000;
+/// The points that may be measured and controls built in pruning, and in each refinement.
+const PRUNING_BUDGET: usize = 600_000;
+const REFINING_BUDGET: usize = 20_000_000;
+
+/// The rounds of refinement that are done whatever the budget, and the most.
+const ROUNDS: [usize; 2] = [12, 400];
+
+/// The most rounds of spreading.
+const MAX_SPREADS: usize = 12;
+
+/// A line is added only if it accounts for this fraction of a cell's error, or nothing else helps.
+const BLAME: f64 = 0.2;
+
+/// How far a control is moved, in its misses. At 2 the corrections no longer converge.
+const OVERCORRECTION: f64 = 1.5;
+
+/// A removal that leaves an error of this many tolerances is not worth moving the neighbours for.
+const HOPELESS: f64 = 6.0;
 
 /// The surface on the chosen lines, and the errors of all the `targets`.
 pub(super) fn choose(
     grid: Grid,
     targets: &[Point3<f64>],
-    recipe: &Recipe,
+    builder: &SurfaceBuilder,
     tolerance: f64,
 ) -> Result<(Surface<3>, Report), Error> {
-    let mut choice = Choice { lines: Lines::default(), grid, targets, recipe, tolerance };
+    let mut choice = LineSearch { lines: Lines::default(), grid, targets, builder, tolerance };
     for axis in [0, 1] {
         let edges = choice.edge_count(axis);
-        choice.set_places(axis, &spacing::even(edges, choice.fewest(axis).max(edges.min(4))));
+        choice.set_parameters(axis, &spacing::even(edges, choice.fewest(axis).max(edges.min(4))));
     }
     choice.spread()?;
-    if choice.mend(false)?.1.largest <= THINNED * tolerance {
+    if choice.refine(false)?.1.largest <= SAMPLED * tolerance {
         choice.prune()?;
     }
-    choice.mend(true)
+    choice.refine(true)
 }
 
-struct Choice<'a> {
+struct LineSearch<'a> {
     /// The points, of which those of controls may have been corrected.
     grid: Grid,
     lines: Lines,
     targets: &'a [Point3<f64>],
-    recipe: &'a Recipe,
+    builder: &'a SurfaceBuilder,
     tolerance: f64,
 }
 
-impl Choice<'_> {
+impl LineSearch<'_> {
     fn edge_count(&self, axis: usize) -> usize {
         self.grid.counts[axis] - usize::from(!self.grid.closed[axis])
     }
 
-    fn gap_count(&self, axis: usize) -> usize {
+    fn span_count(&self, axis: usize) -> usize {
         self.lines[axis].len() - usize::from(!self.grid.closed[axis])
     }
 
     fn fewest(&self, axis: usize) -> usize {
-        fewest_gaps(&self.recipe.bases[axis], self.grid.closed[axis])
+        fewest_spans(&self.builder.bases[axis], self.grid.closed[axis])
     }
 
     /// The line that a choice is at. Choices run on round a loop, and stop at an open end.
-    fn place(&self, axis: usize, choice: isize) -> isize {
+    fn parameter(&self, axis: usize, choice: isize) -> isize {
         let lines = &self.lines[axis];
         if !self.grid.closed[axis] {
             return lines[choice.clamp(0, lines.len() as isize - 1) as usize] as isize;
@@ -71,18 +86,24 @@ impl Choice<'_> {
         lines[within] as isize + laps * self.grid.counts[axis] as isize
     }
 
-    /// Chooses the lines at these places, the last of which is the end of the axis.
-    fn set_places(&mut self, axis: usize, places: &[f64]) {
-        let count = places.len() - usize::from(self.grid.closed[axis]);
-        self.lines[axis] = places[..count].iter().map(|&place| place as usize).collect();
+    /// Chooses the lines at these parameters, the last of which is the end of the axis.
+    fn set_parameters(&mut self, axis: usize, parameters: &[f64]) {
+        let count = parameters.len() - usize::from(self.grid.closed[axis]);
+        self.lines[axis] =
+            parameters[..count].iter().map(|&parameter| parameter as usize).collect();
     }
 
     /// The surface, and the errors of a few points in these cells, or of all points.
     fn measure(&self, cells: Option<&Lines>) -> Result<(Surface<3>, Report), Error> {
-        let surface = self.recipe.surface(&self.grid.select(&self.lines))?;
-        let survey =
-            Survey::new(&surface, &self.recipe.bases, &self.lines, &self.grid, self.targets);
-        let report = cells.map_or_else(|| survey.all(), |cells| survey.some(cells))?;
+        let surface = self.builder.surface(&self.grid.select(&self.lines))?;
+        let metric = SurfaceMetric::new(
+            &surface,
+            &self.builder.bases,
+            &self.lines,
+            &self.grid,
+            self.targets,
+        );
+        let report = cells.map_or_else(|| metric.all(), |cells| metric.some(cells))?;
         Ok((surface, report))
     }
 
@@ -91,36 +112,40 @@ impl Choice<'_> {
     }
 
     fn spread(&mut self) -> Result<(), Error> {
-        let mut calm = 0;
-        for _ in 0..12 {
+        let mut steady = 0;
+        for _ in 0..MAX_SPREADS {
             let (before, report) = (self.lines.clone(), self.measure(Some(&self.every_cell()))?.1);
-            let mut errors = [0, 1].map(|axis| vec![0.0; self.gap_count(axis)]);
+            let mut errors = [0, 1].map(|axis| vec![0.0; self.span_count(axis)]);
             for (index, cell) in report.cells.iter().enumerate() {
-                let gaps = self.gaps_of(index);
+                let spans = self.spans_of(index);
                 let blame =
-                    [0, 1].map(|axis| self.departure(axis, gaps[axis] as isize, cell.worst));
+                    [0, 1].map(|axis| self.departure(axis, spans[axis] as isize, cell.worst));
                 for axis in [0, 1] {
-                    // A gap with no line inside gives no sign, and is as fine as it can be.
-                    let share = match blame {
+                    // A span with no line inside gives no sign, and is as fine as it can be.
+                    let fraction = match blame {
                         [Some(u), Some(v)] => (2.0 * [u, v][axis] / (u + v)).min(1.0),
                         _ => blame[axis].map_or(1.0, |own| (3.0 * own / cell.largest).min(1.0)),
                     };
-                    let error = &mut errors[axis][gaps[axis]];
-                    *error = (share * cell.largest / self.tolerance).max(*error);
+                    let error = &mut errors[axis][spans[axis]];
+                    *error = (fraction * cell.largest / self.tolerance).max(*error);
                 }
             }
             for (axis, errors) in errors.iter().enumerate() {
-                let places: Vec<f64> =
-                    (0..=errors.len() as isize).map(|k| self.place(axis, k) as f64).collect();
-                let order = spacing::order(self.recipe.bases[axis].degree);
-                self.set_places(axis, &spacing::spread(&places, errors, order, self.fewest(axis)));
+                let parameters: Vec<f64> =
+                    (0..=errors.len() as isize).map(|k| self.parameter(axis, k) as f64).collect();
+                let order = spacing::order(self.builder.bases[axis].degree);
+                self.set_parameters(
+                    axis,
+                    &spacing::spread(&parameters, errors, order, self.fewest(axis)),
+                );
             }
             if !self.has_room() {
                 self.lines = before;
                 break;
             }
-            calm += usize::from((0..2).all(|k| self.lines[k].len() <= before[k].len() * 9 / 8 + 1));
-            if calm == 3 || self.lines == before {
+            steady +=
+                usize::from((0..2).all(|k| self.lines[k].len() <= before[k].len() * 9 / 8 + 1));
+            if steady == 3 || self.lines == before {
                 break;
             }
         }
@@ -131,16 +156,16 @@ impl Choice<'_> {
         self.lines[0].len() * self.lines[1].len() <= MAX_CONTROLS
     }
 
-    /// The gap on each axis that a cell belongs to. An open axis's last line joins the last gap.
-    fn gaps_of(&self, cell: usize) -> [usize; 2] {
-        let place = [cell / self.lines[1].len(), cell % self.lines[1].len()];
-        [0, 1].map(|axis| place[axis].min(self.gap_count(axis) - 1))
+    /// The span on each axis that a cell belongs to. An open axis's last line joins the last span.
+    fn spans_of(&self, cell: usize) -> [usize; 2] {
+        let parameter = [cell / self.lines[1].len(), cell % self.lines[1].len()];
+        [0, 1].map(|axis| parameter[axis].min(self.span_count(axis) - 1))
     }
 
-    /// How far the middle of a gap is from the cubic through the chosen lines around it, along the
-    /// line through `point`. It is `None` if the gap has no line inside, or does not exist.
-    fn departure(&self, axis: usize, gap: isize, point: [usize; 2]) -> Option<f64> {
-        let (start, end) = (self.place(axis, gap), self.place(axis, gap + 1));
+    /// How far the middle of a span is from the cubic through the chosen lines around it, along the
+    /// line through `point`. It is `None` if the span has no line inside, or does not exist.
+    fn departure(&self, axis: usize, span: isize, point: [usize; 2]) -> Option<f64> {
+        let (start, end) = (self.parameter(axis, span), self.parameter(axis, span + 1));
         if end - start < 2 {
             return None;
         }
@@ -148,11 +173,11 @@ impl Choice<'_> {
             self.grid.index(axis, wrap(line, self.grid.counts[axis]).1, point[1 - axis])
         };
         let first = if self.grid.closed[axis] {
-            gap - 1
+            span - 1
         } else {
-            (gap - 1).min(self.gap_count(axis) as isize - 3).max(0)
+            (span - 1).min(self.span_count(axis) as isize - 3).max(0)
         };
-        let mut nodes: Vec<isize> = (first..first + 4).map(|k| self.place(axis, k)).collect();
+        let mut nodes: Vec<isize> = (first..first + 4).map(|k| self.parameter(axis, k)).collect();
         nodes.dedup();
         let chord = unit(self.targets[index(end)] - self.targets[index(start)]);
         let at = |line: isize| {
@@ -178,8 +203,8 @@ impl Choice<'_> {
     }
 
     /// Adds lines where cells fail, or corrects controls where the points are too sparse for that.
-    fn mend(&mut self, thorough: bool) -> Result<(Surface<3>, Report), Error> {
-        let goal = self.tolerance * if thorough { 1.0 - 2.0 * ACCURACY } else { THINNED };
+    fn refine(&mut self, thorough: bool) -> Result<(Surface<3>, Report), Error> {
+        let goal = self.tolerance * if thorough { 1.0 - 2.0 * ACCURACY } else { SAMPLED };
         let (mut work, mut least, mut idle) = (0, f64::INFINITY, 0);
         for round in 0.. {
             let (surface, report) =
@@ -191,7 +216,7 @@ impl Choice<'_> {
             };
             (least, idle) =
                 if report.largest < 0.99 * least { (report.largest, 0) } else { (least, idle + 1) };
-            let spent = round >= 400 || round >= 12 && work > MENDING_RATION;
+            let spent = round >= ROUNDS[1] || round >= ROUNDS[0] && work > REFINING_BUDGET;
             if report.largest <= goal || spent || !self.has_room() {
                 return Ok((surface, report));
             }
@@ -200,26 +225,27 @@ impl Choice<'_> {
             for (index, cell) in
                 report.cells.iter().enumerate().filter(|(_, cell)| cell.largest > goal)
             {
-                let gaps = self.gaps_of(index);
+                let spans = self.spans_of(index);
                 let options = [0, 1]
                     .into_iter()
                     .flat_map(|axis| [(axis, 0, 1.0), (axis, -1, 0.4), (axis, 1, 0.4)]);
                 let options = options.filter_map(|(axis, step, weight)| {
-                    let gap = gaps[axis] as isize + step;
-                    Some((weight * self.departure(axis, gap, cell.worst)?, axis, gap))
+                    let span = spans[axis] as isize + step;
+                    Some((weight * self.departure(axis, span, cell.worst)?, axis, span))
                 });
                 let best = options.max_by(|a, b| a.0.total_cmp(&b.0));
                 let corners = [[0, 0], [0, 1], [1, 0], [1, 1]].map(|step| {
                     let [i, j] =
-                        [0, 1].map(|axis| (gaps[axis] + step[axis]) % self.lines[axis].len());
+                        [0, 1].map(|axis| (spans[axis] + step[axis]) % self.lines[axis].len());
                     i * self.lines[1].len() + j
                 });
                 let missing =
                     corners.into_iter().filter(|&k| report.cells[k].miss.norm() > 0.5 * goal);
                 let curable = missing.clone().next().is_some() && idle < 4;
-                match best.filter(|best| best.0 > 0.2 * cell.largest || !curable) {
-                    Some((_, axis, gap)) => {
-                        let middle = self.place(axis, gap).midpoint(self.place(axis, gap + 1));
+                match best.filter(|best| best.0 > BLAME * cell.largest || !curable) {
+                    Some((_, axis, span)) => {
+                        let middle =
+                            self.parameter(axis, span).midpoint(self.parameter(axis, span + 1));
                         added[axis].push(wrap(middle, self.grid.counts[axis]).1);
                     }
                     None => missing.for_each(|k| corrected[k] = true),
@@ -238,8 +264,9 @@ impl Choice<'_> {
                     self.lines[1][k % self.lines[1].len()],
                 ];
                 let index = self.grid.index(0, row, column);
-                // A ripple from one control to the next barely shows, so it takes more than the miss.
-                self.grid.points[index] += cell.miss * 1.5;
+                // A ripple from one control to the next barely shows, so it takes more than the
+                // miss.
+                self.grid.points[index] += cell.miss * OVERCORRECTION;
             }
             for (lines, added) in self.lines.iter_mut().zip(added) {
                 lines.extend(added);
@@ -255,14 +282,14 @@ impl Choice<'_> {
         let mut work = 0;
         for axis in [0, 1] {
             let mut line = 1;
-            while line < self.gap_count(axis)
-                && self.gap_count(axis) > self.fewest(axis)
-                && work < PRUNING_RATION * (axis + 1) / 2
+            while line < self.span_count(axis)
+                && self.span_count(axis) > self.fewest(axis)
+                && work < PRUNING_BUDGET * (axis + 1) / 2
             {
                 let old = self.lines[axis].clone();
                 let removed = self.lines[axis].remove(line);
                 let mut cells = self.every_cell();
-                let (count, reach) = (cells[axis].len(), self.recipe.bases[axis].degree / 2 + 3);
+                let (count, reach) = (cells[axis].len(), self.builder.bases[axis].degree / 2 + 3);
                 cells[axis].retain(|&k| {
                     k.abs_diff(line).min(count - k.abs_diff(line).min(count)) <= reach
                 });
@@ -278,8 +305,8 @@ impl Choice<'_> {
                     }
                     let (surface, report) = self.measure(Some(&cells))?;
                     work += surface.controls().len() + 16 * report.cells.len();
-                    passes = report.largest <= THINNED * self.tolerance;
-                    if passes || report.largest > 6.0 * self.tolerance {
+                    passes = report.largest <= SAMPLED * self.tolerance;
+                    if passes || report.largest > HOPELESS * self.tolerance {
                         break;
                     }
                 }

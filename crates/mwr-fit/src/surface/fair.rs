@@ -1,13 +1,15 @@
 //! Fairing a grid by resampling its surface at the knots.
 
-use mwr_weight::{Lifted, mu_from_normals};
+use mwr_weight::{Lifted, mu_from_normals, solve_symmetric};
 use nalgebra::Vector3;
 
+use super::builder::lift;
 use super::grid::Grid;
-use super::net::lift;
-use crate::basis::{project, unit};
+use crate::Error;
+use crate::basis::unit;
 
-/// How often the normals are averaged along each axis in a round. Normals that follow a ripple keep it.
+/// How often the normals are averaged along each axis in a round. Normals that follow a ripple keep
+/// it.
 const SMOOTHING_PASSES: usize = 4;
 
 /// A point's two nearest others along one axis, with their signed distances.
@@ -15,7 +17,7 @@ type Pair = [(usize, f64); 2];
 
 /// The grid after one round, without normals. Points move only along their normals, a border is
 /// blended only along itself, and corners stay.
-pub(super) fn resampled(grid: &Grid) -> Grid {
+pub(super) fn resampled(grid: &Grid) -> Result<Grid, Error> {
     let normals = smooth_normals(grid);
     let mu = |i: usize| mu_from_normals(&normals[i], grid.neighbors(i).map(|k| normals[k]));
     let mus: Vec<f64> = (0..normals.len()).map(mu).collect();
@@ -33,12 +35,14 @@ pub(super) fn resampled(grid: &Grid) -> Grid {
                 (tilt, total) = (tilt + normals[k] * (a * b), total + a * b);
             }
         }
-        // The sample has slid along the surface. The chord back is square to the mean of the normals.
+        // The sample has slid along the surface. The chord back is square to the mean of the
+        // normals.
         let mean = unit(normal + tilt / total);
-        point + normal * (project(&blend).dot(&mean) / normal.dot(&mean).max(0.5))
+        let offset = solve_symmetric(&blend.matrix, &blend.moment).map_err(Error::blend)?;
+        Ok(point + normal * (offset.dot(&mean) / normal.dot(&mean).max(0.5)))
     };
-    let points = (0..normals.len()).map(resample).collect();
-    Grid { points, normals: Vec::new(), ..*grid }
+    let points = (0..normals.len()).map(resample).collect::<Result<_, Error>>()?;
+    Ok(Grid { points, normals: Vec::new(), ..*grid })
 }
 
 /// The lines on both sides of one, unless it is a border.
@@ -48,9 +52,9 @@ fn sides(grid: &Grid, axis: usize, along: usize) -> Option<[usize; 2]> {
 
 /// Normals from the nearest points, averaged with their neighbours by distance.
 fn smooth_normals(grid: &Grid) -> Vec<Vector3<f64>> {
-    let place = |index: usize| [index / grid.counts[1], index % grid.counts[1]];
+    let position = |index: usize| [index / grid.counts[1], index % grid.counts[1]];
     let around = |index: usize, axis: usize| {
-        let (along, beside) = (place(index)[axis], place(index)[1 - axis]);
+        let (along, beside) = (position(index)[axis], position(index)[1 - axis]);
         let steps = match sides(grid, axis, along) {
             Some(_) => [-1, 1],
             None if along == 0 => [1, 2],
@@ -80,7 +84,7 @@ fn smooth_normals(grid: &Grid) -> Vec<Vector3<f64>> {
     for axis in [0, 1].into_iter().cycle().take(2 * SMOOTHING_PASSES) {
         let average = |(own, stencil): (&Vector3<f64>, &[Pair; 2])| {
             let pair = stencil[axis];
-            // A pole has no normal here, which keeps it in one piece and in place.
+            // A pole has no normal here, which keeps it in one piece and where it is.
             let known = [own, &normals[pair[0].0], &normals[pair[1].0]]
                 .iter()
                 .all(|n| n.norm_squared() > 0.0);

@@ -6,6 +6,12 @@ use crate::Error;
 use crate::basis::wrap;
 use crate::check::Resolution;
 
+/// The roughness from which a grid may have been given the wrong way round.
+const TANGLED: f64 = 0.8;
+
+/// How many times smoother the other way round must be, to say so.
+const SMOOTHER: f64 = 2.5;
+
 /// Some rows and some columns of a grid, each in order.
 pub(super) type Lines = [Vec<usize>; 2];
 
@@ -33,7 +39,7 @@ impl Grid {
         }
         if rows != columns && rows.min(columns) > 3 {
             let asked = roughness(points, columns);
-            if asked > 0.8 && asked > 2.5 * roughness(points, rows) {
+            if asked > TANGLED && asked > SMOOTHER * roughness(points, rows) {
                 return Err(Error::GridOrder { rows, columns });
             }
         }
@@ -55,18 +61,18 @@ impl Grid {
 
     /// The points next to one in its row and its column.
     pub(super) fn neighbors(&self, index: usize) -> impl Iterator<Item = usize> {
-        let place = [index / self.counts[1], index % self.counts[1]];
+        let position = [index / self.counts[1], index % self.counts[1]];
         [(0, -1), (0, 1), (1, -1), (1, 1)].into_iter().filter_map(move |(axis, step)| {
-            Some(self.index(axis, self.step(axis, place[axis], step)?, place[1 - axis]))
+            Some(self.index(axis, self.step(axis, position[axis], step)?, position[1 - axis]))
         })
     }
 
-    /// The indices of the points that share the place `along` on an axis.
+    /// The indices of the points that have the position `along` on an axis.
     pub(super) fn across(&self, axis: usize, along: usize) -> impl Iterator<Item = usize> + Clone {
         (0..self.counts[1 - axis]).map(move |beside| self.index(axis, along, beside))
     }
 
-    /// Whether the points at the place `along` on an axis are all one.
+    /// Whether the points at the position `along` on an axis are all one.
     pub(super) fn is_pole(&self, axis: usize, along: usize, resolution: &Resolution) -> bool {
         let first = &self.points[self.index(axis, along, 0)];
         self.across(axis, along).all(|index| resolution.same(first, &self.points[index]))

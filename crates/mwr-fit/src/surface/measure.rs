@@ -4,15 +4,24 @@ use mwr_threads::Threads;
 use nalgebra::{Point3, Vector3};
 
 use super::grid::{Grid, Lines};
-use super::sheet::{Foot, Scratch, Sheet};
+use super::lifted::{Foot, LiftedSurface, Scratch};
 use crate::basis::Basis;
 use crate::{Error, Surface};
 
-/// How many lines stand for a gap that has many.
+/// How many lines stand for a span that has many.
 const PROBES: usize = 4;
 
 /// The relative accuracy of the distances, when every point is measured.
 pub(super) const ACCURACY: f64 = 1e-4;
+
+/// The relative accuracy of the distances, when a few points stand for a cell.
+const ROUGH_ACCURACY: f64 = 2e-2;
+
+/// The most Gauss-Newton steps of one projection. One or two are usual.
+const MAX_STEPS: usize = 20;
+
+/// The part of a step that is tried next, when the step led farther away.
+const BACKTRACK: f64 = 0.3;
 
 /// The errors of some points. A cell is the points from one chosen row and column to the next.
 #[derive(Clone, Debug, Default)]
@@ -33,14 +42,14 @@ pub(super) struct Cell {
 }
 
 /// A surface and the points that it should be near.
-pub(super) struct Survey<'a> {
-    sheet: Sheet<'a>,
+pub(super) struct SurfaceMetric<'a> {
+    lifted: LiftedSurface<'a>,
     lines: &'a Lines,
     grid: &'a Grid,
     targets: &'a [Point3<f64>],
 }
 
-impl<'a> Survey<'a> {
+impl<'a> SurfaceMetric<'a> {
     pub(super) fn new(
         surface: &'a Surface<3>,
         bases: &'a [Basis; 2],
@@ -48,7 +57,7 @@ impl<'a> Survey<'a> {
         grid: &'a Grid,
         targets: &'a [Point3<f64>],
     ) -> Self {
-        Self { sheet: Sheet::new(surface, bases), lines, grid, targets }
+        Self { lifted: LiftedSurface::new(surface, bases), lines, grid, targets }
     }
 
     /// The errors of every point.
@@ -62,30 +71,30 @@ impl<'a> Survey<'a> {
 
     /// The errors of a few points in each of the cells that start at these chosen lines.
     pub(super) fn some(&self, cells: &Lines) -> Result<Report, Error> {
-        self.cells(cells, PROBES, 2e-2)
+        self.cells(cells, PROBES, ROUGH_ACCURACY)
     }
 
-    /// Measures up to `probes` lines of each gap, each distance to this relative `accuracy`.
+    /// Measures up to `probes` lines of each span, each distance to this relative `accuracy`.
     fn cells(
         &self,
         [rows, columns]: &Lines,
         probes: usize,
         accuracy: f64,
     ) -> Result<Report, Error> {
-        let columns: Vec<_> = columns.iter().map(|&gap| self.probes(1, gap, probes)).collect();
-        let strip = |&gap: &usize| {
+        let columns: Vec<_> = columns.iter().map(|&span| self.probes(1, span, probes)).collect();
+        let strip = |&span: &usize| {
             let mut report =
                 Report { cells: vec![Cell::default(); columns.len()], ..Report::default() };
             let scratch = &mut Scratch::default();
-            for (row, u) in self.probes(0, gap, probes) {
+            for (row, u) in self.probes(0, span, probes) {
                 let mut last: Option<Foot> = None;
                 for (cell, probes) in report.cells.iter_mut().zip(&columns) {
                     for &(column, v) in probes {
                         let target = self.targets[self.grid.index(0, row, column)];
-                        let near = last.filter(|last| (last.parameters[1] - v).abs() < 1.5);
+                        let near = last.filter(|last| (last.uv[1] - v).abs() < 1.5);
                         let foot = self.foot(&target, [u, v], near, accuracy, scratch)?;
                         let (miss, distance) = (target - foot.point, (target - foot.point).norm());
-                        if row == self.lines[0][gap] && column == probes[0].0 {
+                        if row == self.lines[0][span] && column == probes[0].0 {
                             cell.miss = miss;
                         }
                         if distance >= cell.largest {
@@ -104,13 +113,15 @@ impl<'a> Survey<'a> {
         Ok(Report { largest, squares: strips.iter().map(|strip| strip.squares).sum(), cells })
     }
 
-    /// Up to `most` lines of a gap, each with the parameter that it should be near.
-    fn probes(&self, axis: usize, gap: usize, most: usize) -> Vec<(usize, f64)> {
-        let start = self.lines[axis][gap];
-        let length = self.lines[axis].get(gap + 1).unwrap_or(&self.grid.counts[axis]) - start;
+    /// Up to `most` lines of a span, each with the parameter that it should be near.
+    fn probes(&self, axis: usize, span: usize, most: usize) -> Vec<(usize, f64)> {
+        let start = self.lines[axis][span];
+        let length = self.lines[axis].get(span + 1).unwrap_or(&self.grid.counts[axis]) - start;
         let count = if length <= most.saturating_add(1) { length } else { most };
         let offsets = (0..count).map(|k| k * length / count);
-        offsets.map(|offset| (start + offset, gap as f64 + offset as f64 / length as f64)).collect()
+        offsets
+            .map(|offset| (start + offset, span as f64 + offset as f64 / length as f64))
+            .collect()
     }
 
     /// The nearest point around the parameters `center`, by Gauss-Newton steps from a foot nearby.
@@ -123,7 +134,7 @@ impl<'a> Survey<'a> {
         scratch: &mut Scratch,
     ) -> Result<Foot, Error> {
         let bounds = [0, 1].map(|axis| {
-            let margin = (self.sheet.surface.degree()[axis] / 2) as f64 + 0.5;
+            let margin = (self.lifted.surface.degree()[axis] / 2) as f64 + 0.5;
             let wide = [center[axis] - margin, center[axis] + margin];
             let last = (self.lines[axis].len() - 1) as f64;
             if self.grid.closed[axis] { wide } else { wide.map(|t| t.clamp(0.0, last)) }
@@ -133,25 +144,25 @@ impl<'a> Survey<'a> {
             (target - near.point).norm_squared() < 0.04 * near.partials[1].norm_squared()
         });
         let start = close.map_or(center, |near| step(&near, target, &bounds, 1.0));
-        let mut best = self.sheet.at(start, scratch)?;
+        let mut best = self.lifted.at(start, scratch)?;
         let mut stride = 0.5;
-        for _ in 0..20 {
-            let parameters = step(&best, target, &bounds, stride);
-            let [du, dv] = [0, 1].map(|axis| parameters[axis] - best.parameters[axis]);
+        for _ in 0..MAX_STEPS {
+            let uv = step(&best, target, &bounds, stride);
+            let [du, dv] = [0, 1].map(|axis| uv[axis] - best.uv[axis]);
             let [a, b] = best.partials;
             // A short step follows the tangent plane, to within its square times a cell's size.
             let point = best.point + a * du + b * dv;
-            let (size, doubt) = (a.norm_squared() + b.norm_squared(), du * du + dv * dv);
+            let (size, step_squared) = (a.norm_squared() + b.norm_squared(), du * du + dv * dv);
             let allowed = accuracy * accuracy * (target - point).norm_squared() + 1e-30 * size;
-            if doubt * doubt * size <= allowed {
-                return Ok(Foot { parameters, point, ..best });
+            if step_squared * step_squared * size <= allowed {
+                return Ok(Foot { uv, point, ..best });
             }
             let distance = (target - best.point).norm_squared();
-            let foot = self.sheet.at(parameters, scratch)?;
+            let foot = self.lifted.at(uv, scratch)?;
             if (target - foot.point).norm_squared() < distance {
                 best = foot;
             } else {
-                stride = 0.3 * du.abs().max(dv.abs());
+                stride = BACKTRACK * du.abs().max(dv.abs());
             }
         }
         Ok(best)
@@ -168,12 +179,12 @@ fn step(from: &Foot, target: &Point3<f64>, bounds: &[[f64; 2]; 2], stride: f64) 
     let determinant = squares[0] * squares[1] - mixed * mixed;
     let free = [0, 1].map(|k| (pulls[k] * squares[1 - k] - pulls[1 - k] * mixed) / determinant);
     let within = |k: usize, step: f64| {
-        (from.parameters[k] + step.clamp(-stride, stride)).clamp(bounds[k][0], bounds[k][1])
+        (from.uv[k] + step.clamp(-stride, stride)).clamp(bounds[k][0], bounds[k][1])
     };
     let mut next = [0, 1].map(|k| within(k, free[k]));
     // If one parameter is held back, the other makes the best of that.
-    if let Some(held) = (0..2).find(|&k| next[k] != from.parameters[k] + free[k]) {
-        let (k, moved) = (1 - held, next[held] - from.parameters[held]);
+    if let Some(held) = (0..2).find(|&k| next[k] != from.uv[k] + free[k]) {
+        let (k, moved) = (1 - held, next[held] - from.uv[held]);
         next[k] = within(k, (pulls[k] - mixed * moved) / squares[k]);
     }
     next

@@ -8,6 +8,15 @@ use crate::basis::{unit, wrap};
 use crate::check::Resolution;
 use crate::trace::{self, Runs};
 
+/// The most that the lines leave a pole's plane by, as a sine. Beyond it the pole is a cone's tip.
+const FLAT_POLE: f64 = 0.2;
+
+/// The least turn of a sharp edge between two points, in radians.
+const LEAST_EDGE: f64 = 0.3;
+
+/// How many times as much the points at a sharp edge turn as the one beside them.
+const EDGE_CONTRAST: f64 = 2.5;
+
 /// The grid with normals that all point to one side. Those it has already are only turned.
 pub(super) fn estimate(
     mut grid: Grid,
@@ -35,7 +44,7 @@ pub(super) fn estimate(
     if !known.contains(&true) {
         return Err(Error::NoArea);
     }
-    fill_gaps(&grid, &mut normals, known);
+    fill_missing(&grid, &mut normals, known);
 
     // At a pole, the lines that leave it span its tangent plane.
     for (axis, tangents) in tangents.iter().enumerate() {
@@ -46,7 +55,7 @@ pub(super) fn estimate(
             let normal = unit(pairs.map(|(a, b)| tangents[a].cross(&tangents[b])).sum());
             let side: f64 = ring.clone().map(|index| normals[index].dot(&normal)).sum();
             // The tip of a cone has no one plane.
-            let flat = ring.clone().all(|index| tangents[index].dot(&normal).abs() < 0.2);
+            let flat = ring.clone().all(|index| tangents[index].dot(&normal).abs() < FLAT_POLE);
             if flat && side != 0.0 {
                 ring.for_each(|index| normals[index] = normal * side.signum());
             }
@@ -98,19 +107,20 @@ fn sharpen(line: &[Point3<f64>], closed: bool, tangents: &mut [Vector3<f64>]) {
     let turn = |k: isize| Some(chord(k)? - chord(k - 1)?);
     for (k, tangent) in (0..).zip(tangents) {
         let [Some(before), Some(own), Some(after)] = [k - 1, k, k + 1].map(turn) else { continue };
-        let (calm, rough, edge, side) = match before.norm() < after.norm() {
+        let (smooth, rough, edge, side) = match before.norm() < after.norm() {
             true => (before, after, k - 1, 0.5),
             false => (after, before, k, -0.5),
         };
-        let straddles = rough.dot(&own) > 0.1 * own.norm_squared() && (own + rough).norm() > 0.3;
-        if straddles && own.norm().min(rough.norm()) > 2.5 * calm.norm() {
-            *tangent = chord(edge).map_or(*tangent, |chord| unit(chord + calm * side));
+        let straddles =
+            rough.dot(&own) > 0.1 * own.norm_squared() && (own + rough).norm() > LEAST_EDGE;
+        if straddles && own.norm().min(rough.norm()) > EDGE_CONTRAST * smooth.norm() {
+            *tangent = chord(edge).map_or(*tangent, |chord| unit(chord + smooth * side));
         }
     }
 }
 
 /// Gives each point that has no normal that of the nearest in the grid that has.
-fn fill_gaps(grid: &Grid, normals: &mut [Vector3<f64>], mut known: Vec<bool>) {
+fn fill_missing(grid: &Grid, normals: &mut [Vector3<f64>], mut known: Vec<bool>) {
     let unknown = (0..known.len()).filter(|&index| !known[index]);
     let mut front: Vec<usize> =
         unknown.flat_map(|index| grid.neighbors(index)).filter(|&i| known[i]).collect();

@@ -114,7 +114,7 @@ impl<'a, const D: usize> Outline<'a, D> {
         let (least, total) = turns.fold((PI, 0.0), |(least, sum), t| (least.min(t), sum + t));
         let flanks = [(first - 1, first - 2, first), (last + 1, last + 2, last)];
         let beside = flanks.iter().filter_map(|&(near, ..)| self.turn(near)).reduce(f64::max);
-        // One corner between two vertices may share its turn between them in any way.
+        // One corner between two vertices may divide its turn between them in any way.
         let one = first == last || last == first + 1 && self.skips_points(first, last);
         let (least, ratio) =
             if one { (total / (last - first + 1) as f64, 4.0) } else { (least, 6.0) };
@@ -170,7 +170,8 @@ impl<'a, const D: usize> Outline<'a, D> {
         (back.min(on) < 3 || near - bias > 0.7 * far).then_some(apex)
     }
 
-    /// Of the points between two vertices, the one that makes the longest way from one to the other.
+    /// Of the points between two vertices, the one that makes the longest way from one to the
+    /// other.
     fn apex(&self, from: isize, to: isize) -> usize {
         let (start, end, count) = (self.index(from), self.index(to), self.points.len());
         let detour = |&i: &usize| {

@@ -5,18 +5,29 @@ use nalgebra::{Point, SVector};
 use super::Trace;
 use crate::basis::{across, unit};
 
-/// The most places at which noise is measured.
+/// The most parameters at which noise is measured.
 const SAMPLES: usize = 301;
+
+/// The fewest points in which noise can be told from shape.
+const FEWEST: usize = 24;
+
+/// A residual that grows by less than this when the stride doubles is noise.
+const GROWTH: f64 = 2.5;
+
+/// The median residual of Gaussian noise on even spacing, in standard deviations.
+const MEDIAN_RESIDUAL: f64 = 0.94;
+
+/// The most points on each side that a mean reads, so that its time is bounded.
+const MEAN_TERMS: isize = 24;
 
 /// The standard deviation of ordered points across their curve, or zero if their shape hides it.
 pub(crate) fn noise<const D: usize>(points: &[Point<f64, D>]) -> f64 {
-    if points.len() < 24 {
+    if points.len() < FEWEST {
         return 0.0;
     }
     // At twice the stride, noise is the same, while the part due to shape is up to 16 times larger.
     let (near, far) = (median_residual(points, 1), median_residual(points, 2));
-    // For Gaussian noise on even spacing, the median residual is 0.94 standard deviations.
-    if far < 2.5 * near { near / 0.94 } else { 0.0 }
+    if far < GROWTH * near { near / MEDIAN_RESIDUAL } else { 0.0 }
 }
 
 /// The point at `index` on the least-squares parabola through those within `reach` of it.
@@ -32,7 +43,7 @@ pub(super) fn mean<const D: usize>(
     }
     let [before, after] = trace.room(index);
     let reach = reach.min(before).min(after);
-    let (m, stride) = (reach.min(24), (reach / 24).max(1));
+    let (m, stride) = (reach.min(MEAN_TERMS), (reach / MEAN_TERMS).max(1));
     // The weights of Savitzky and Golay.
     let weight = |k: isize| (3 * (3 * m * m + 3 * m - 1) - 15 * k * k) as f64;
     let terms = (-m..=m).map(|k| (trace.point(index + k * stride) - center) * weight(k));

@@ -1,8 +1,8 @@
 //! Estimating a tangent from the points around it.
 //!
 //! The unit vector from a point to a neighbour tends to the tangent as the signed distance between
-//! them tends to zero. On a circle, its part across the tangent is proportional to that distance. So
-//! a polynomial through these vectors, read at zero, is exact on circles whatever the spacing.
+//! them tends to zero. On a circle, its part across the tangent is proportional to that distance.
+//! So a polynomial through these vectors, read at zero, is exact on circles whatever the spacing.
 
 use nalgebra::SVector;
 
@@ -15,6 +15,21 @@ const NEIGHBORS: usize = 6;
 /// The least distance to a neighbour, in standard deviations of the noise.
 const CLEARANCE: f64 = 15.0;
 
+/// A neighbour nearer than this fraction of the path to it lies beyond a hairpin.
+const HAIRPIN: f64 = 0.8;
+
+/// Points this many clearances apart are clean enough for a polynomial of five terms.
+const CLEAN: f64 = 50.0;
+
+/// How uneven the steps of a gentle bend may be, and how far it may lean, in steps.
+const GENTLE: f64 = 0.1;
+
+/// How much the polynomial may amplify errors in the rays, up to four terms and with five.
+const MAX_GAIN: [f64; 2] = [30.0, 60.0];
+
+/// A higher term is used only if it is below this fraction of the two before.
+const CONVERGENCE: f64 = 0.7;
+
 /// The unit tangent at a point, from neighbours `stride` or more apart, each a mean over `reach`.
 pub(super) fn estimate<const D: usize>(
     trace: &Trace<'_, D>,
@@ -26,8 +41,9 @@ pub(super) fn estimate<const D: usize>(
     let widest = ((before + after) / NEIGHBORS as isize).max(1);
     let clearance = CLEARANCE * trace.noise;
     let mut stride = stride.min(widest);
-    let span = |k: isize| trace.point(index + k.min(after)) - trace.point(index - k.min(before));
-    while stride < widest && span(stride).norm_squared() < (2.0 * clearance).powi(2) {
+    let chord_over =
+        |k: isize| trace.point(index + k.min(after)) - trace.point(index - k.min(before));
+    while stride < widest && chord_over(stride).norm_squared() < (2.0 * clearance).powi(2) {
         stride = widest.min(stride + (stride + 1) / 2);
     }
 
@@ -57,7 +73,7 @@ pub(super) fn estimate<const D: usize>(
                 steps[side][k as usize - 1] = (step * (sign / length), length);
             }
             // Past a hairpin, distance no longer tells how far along a point is.
-            if distance < 0.8 * path {
+            if distance < HAIRPIN * path {
                 break;
             }
             if distance > 0.0 {
@@ -74,13 +90,15 @@ pub(super) fn estimate<const D: usize>(
     rays.sort_unstable_by(|a, b| a.path.total_cmp(&b.path));
     let near = rays.get(2).map_or(f64::INFINITY, |third| third.path / 2.0);
     let scale = back_length.midpoint(on_length).min(near).max(clearance);
-    // Near an end, no errors cancel between the sides. More terms make up for that, if noise allows.
-    let terms = if behind.min(ahead) < 2 && scale > 50.0 * clearance { 5 } else { 3 };
+    // Near an end, no errors cancel between the sides. More terms make up for that, if noise
+    // allows.
+    let terms = if behind.min(ahead) < 2 && scale > CLEAN * clearance { 5 } else { 3 };
     let fitted = unit(at_zero(rays, scale, terms));
     let circle = unit(back * on_length + on * back_length);
     if circle == SVector::<f64, D>::zeros() {
         // An end, or a point where the trace doubles back.
-        let chord = [on, back, unit(span(widest))].into_iter().find(|d| d.norm_squared() > 0.0);
+        let chord =
+            [on, back, unit(chord_over(widest))].into_iter().find(|d| d.norm_squared() > 0.0);
         let chord = chord.unwrap_or_else(|| SVector::from_fn(|i, _| f64::from(i == 0)));
         return if fitted.dot(&chord) > 0.5 { fitted } else { chord };
     }
@@ -90,7 +108,8 @@ pub(super) fn estimate<const D: usize>(
     if change <= bound { fitted } else { unit(circle + (fitted - circle) * (bound / change)) }
 }
 
-/// The cubic through four neighbours' directions, if they are clean, evenly spaced and nearly in line.
+/// The cubic through four neighbours' directions, if they are clean, evenly spaced and nearly in
+/// line.
 ///
 /// That is the usual case in a large file, and needs none of the care that the others do.
 fn on_gentle_bend<const D: usize>(
@@ -104,7 +123,7 @@ fn on_gentle_bend<const D: usize>(
     let x = [-chords[0].norm(), -chords[1].norm(), chords[2].norm(), chords[3].norm()];
     let step = (x[3] - x[0]) / 4.0;
     let even =
-        [x[1] - x[0], -x[1], x[2], x[3] - x[2]].iter().all(|d| (d - step).abs() < 0.1 * step);
+        [x[1] - x[0], -x[1], x[2], x[3] - x[2]].iter().all(|d| (d - step).abs() < GENTLE * step);
     if !even || step < 10.0 * CLEARANCE * trace.noise {
         return None;
     }
@@ -116,7 +135,7 @@ fn on_gentle_bend<const D: usize>(
         lagrange(0, 1, 2, 3) + lagrange(1, 0, 2, 3) + lagrange(2, 0, 1, 3) + lagrange(3, 0, 1, 2);
     let tangent = unit(sum);
     let lean = |k: usize| across(chords[k], &tangent).norm_squared();
-    (lean(0).max(lean(3)) < (0.1 * step).powi(2)).then_some(tangent)
+    (lean(0).max(lean(3)) < (GENTLE * step).powi(2)).then_some(tangent)
 }
 
 /// The way to a neighbour.
@@ -147,17 +166,17 @@ fn at_zero<const D: usize>(rays: &[Ray<D>], scale: f64, terms: usize) -> SVector
     for term in 0..rays.len().min(terms) {
         let squares: [f64; NEIGHBORS] = std::array::from_fn(|k| weights[k] * values[k] * values[k]);
         let norm: f64 = squares.iter().sum();
-        let share = value_at_zero / norm;
-        let next = std::array::from_fn(|k| factors[k] + weights[k] * values[k] * share);
+        let coefficient = value_at_zero / norm;
+        let next = std::array::from_fn(|k| factors[k] + weights[k] * values[k] * coefficient);
         // Rays that nearly coincide cannot support a higher degree.
         let gain: f64 = next.iter().map(|factor: &f64| factor.abs()).sum();
-        if !(0.0..if term < 4 { 30.0 } else { 60.0 }).contains(&gain) {
+        if !(0.0..MAX_GAIN[usize::from(term >= 4)]).contains(&gain) {
             break;
         }
         let better: SVector<f64, D> = rays.iter().zip(next).map(|(ray, k)| ray.direction * k).sum();
         let change = (better - sum).norm();
         // Nor can sparse ones, whose terms stop getting smaller.
-        if term >= 3 && change > 0.7 * changes[0].max(changes[1]) {
+        if term >= 3 && change > CONVERGENCE * changes[0].max(changes[1]) {
             break;
         }
         (factors, sum, changes) = (next, better, [changes[1], change]);

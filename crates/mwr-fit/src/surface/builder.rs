@@ -1,26 +1,29 @@
 //! Turning a grid of points and normals into a surface.
 
 use mwr_surface::{Control, Direction, Knots};
-use mwr_weight::{Lifted, mu_from_normals};
+use mwr_weight::{Lifted, mu_from_normals, solve_symmetric};
 use nalgebra::{Matrix3, Point3, Vector3};
 
 use super::border;
 use super::grid::Grid;
-use crate::basis::{Basis, inverse};
+use crate::basis::Basis;
 use crate::check::Resolution;
 use crate::{CurveError, Error, Surface};
 
 /// η in the rule of Figure 7.
 const ETA: f64 = 0.15;
 
+/// The least hold on its border's height, of what it has on a plane, for which a ghost is moved.
+const LEAST_RESPONSE: f64 = 0.25;
+
 /// How a grid becomes a surface.
-pub(super) struct Recipe {
+pub(super) struct SurfaceBuilder {
     pub(super) bases: [Basis; 2],
     pub(super) sharp: bool,
     pub(super) resolution: Resolution,
 }
 
-impl Recipe {
+impl SurfaceBuilder {
     /// The surface on the unit square that has a control at each point of the grid.
     pub(super) fn surface(&self, grid: &Grid) -> Result<Surface<3>, Error> {
         let ghosts =
@@ -29,7 +32,7 @@ impl Recipe {
         let mut wide = border::extended(wide, 0, &self.bases, ghosts[1]);
         let mus = self.mus(&wide, ghosts);
         for axis in [1, 0].into_iter().filter(|&axis| ghosts[axis] > 0) {
-            meet_borders(&mut wide, &mus, axis, &self.bases[axis]);
+            meet_borders(&mut wide, &mus, axis, &self.bases[axis])?;
         }
 
         let control = |i: usize| Control::with_normal(wide.points[i], wide.normals[i], mus[i]);
@@ -117,7 +120,7 @@ pub(super) fn lift(offset: Vector3<f64>, normal: &Vector3<f64>, mu: f64) -> Lift
 }
 
 /// Moves each line's nearest ghosts along their normals, until its blend is level with the border.
-fn meet_borders(wide: &mut Grid, mus: &[f64], axis: usize, basis: &Basis) {
+fn meet_borders(wide: &mut Grid, mus: &[f64], axis: usize, basis: &Basis) -> Result<(), Error> {
     let reach = basis.reach();
     for (border, inwards) in [(reach, 1), (wide.counts[axis] as isize - 1 - reach, -1)] {
         for beside in 0..wide.counts[1 - axis] {
@@ -128,14 +131,16 @@ fn meet_borders(wide: &mut Grid, mus: &[f64], axis: usize, basis: &Basis) {
                 lift(offset, &wide.normals[at(k)], mus[at(k)]) * basis.mask[k.unsigned_abs()]
             };
             let blend: Lifted<3> = (-reach..=reach).map(term).sum();
-            let height = inverse(&blend.matrix) * wide.normals[own];
+            let height =
+                solve_symmetric(&blend.matrix, &wide.normals[own]).map_err(Error::blend)?;
             let response = height.dot(&wide.normals[ghost]) * (1.0 + mus[ghost]) * basis.mask[1];
             // A ghost that faces another way has no hold on the border's height.
-            if response > 0.25 * basis.mask[1] {
+            if response > LEAST_RESPONSE * basis.mask[1] {
                 let most = 0.5 * (wide.points[ghost] - wide.points[own]).norm();
                 let shift = (height.dot(&blend.moment) / response).clamp(-most, most);
                 wide.points[ghost] -= wide.normals[ghost] * shift;
             }
         }
     }
+    Ok(())
 }

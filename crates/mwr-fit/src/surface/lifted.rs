@@ -1,8 +1,9 @@
 //! A fitted surface, lifted once so that it can be evaluated millions of times.
 
+use mwr_weight::invert_symmetric;
 use nalgebra::{Matrix3, Point3, SVector, Vector3};
 
-use crate::basis::{Basis, floor, inverse, wrap};
+use crate::basis::{Basis, floor, wrap};
 use crate::{CurveError, Error, MAX_DEGREE, Surface};
 
 /// A symmetric `M` by the rows of its upper triangle, and then `MP`.
@@ -12,7 +13,7 @@ type Packed = SVector<f64, 9>;
 type Terms = [(usize, f64, f64); MAX_DEGREE + 1];
 
 /// A surface whose parameters are `[i, j]` at the control made from row `i` and column `j`.
-pub(super) struct Sheet<'a> {
+pub(super) struct LiftedSurface<'a> {
     pub(super) surface: &'a Surface<3>,
     bases: &'a [Basis; 2],
     origin: Point3<f64>,
@@ -22,7 +23,7 @@ pub(super) struct Sheet<'a> {
 /// A point of the surface.
 #[derive(Clone, Copy)]
 pub(super) struct Foot {
-    pub(super) parameters: [f64; 2],
+    pub(super) uv: [f64; 2],
     pub(super) point: Point3<f64>,
     pub(super) partials: [Vector3<f64>; 2],
 }
@@ -36,7 +37,7 @@ impl Default for Scratch {
     }
 }
 
-impl<'a> Sheet<'a> {
+impl<'a> LiftedSurface<'a> {
     pub(super) fn new(surface: &'a Surface<3>, bases: &'a [Basis; 2]) -> Self {
         let origin = surface.controls()[0].point();
         let lifted = surface.controls().iter().map(|control| {
@@ -47,10 +48,10 @@ impl<'a> Sheet<'a> {
         Self { surface, bases, origin, lifted: lifted.collect() }
     }
 
-    pub(super) fn at(&self, parameters: [f64; 2], scratch: &mut Scratch) -> Result<Foot, Error> {
+    pub(super) fn at(&self, uv: [f64; 2], scratch: &mut Scratch) -> Result<Foot, Error> {
         let [rows, columns] = &mut scratch.0;
-        let rows = self.terms(0, parameters[0], rows)?;
-        let columns = self.terms(1, parameters[1], columns)?;
+        let rows = self.terms(0, uv[0], rows)?;
+        let columns = self.terms(1, uv[1], columns)?;
         let width = self.surface.knots()[1].control_count();
         let [mut value, mut along_u, mut along_v] = [Packed::zeros(); 3];
         for &(row, a, slope_a) in rows {
@@ -71,11 +72,11 @@ impl<'a> Sheet<'a> {
         let matrix =
             |p: &Packed| Matrix3::new(p[0], p[1], p[2], p[1], p[3], p[4], p[2], p[4], p[5]);
         let moment = |p: &Packed| Vector3::new(p[6], p[7], p[8]);
-        let inverse = inverse(&matrix(&value));
+        let inverse = invert_symmetric(&matrix(&value)).map_err(Error::blend)?;
         let offset = inverse * moment(&value);
         let partial = |slope: &Packed| inverse * (moment(slope) - matrix(slope) * offset);
         let partials = [partial(&along_u), partial(&along_v)];
-        Ok(Foot { parameters, point: self.origin + offset, partials })
+        Ok(Foot { uv, point: self.origin + offset, partials })
     }
 
     fn terms<'t>(
