@@ -5,9 +5,8 @@
 
 use mwr_mesh::{Face, Halfedge};
 use mwr_subdiv::{Cage, Lifted, LimitSurface, Location, Weight};
+use mwr_threads::Threads;
 use nalgebra::{Matrix3, Vector3, Vector4};
-#[cfg(feature = "parallel")]
-use rayon::prelude::*;
 
 use super::CageError;
 use super::cells::Cells;
@@ -93,11 +92,7 @@ impl<'a> Target<'a> {
             if self.cells.extraordinary.len() > BATCH && items.len() > BATCH / 8 {
                 target.surface = self.cage.limit_surface(self.weights)?;
             }
-            #[cfg(feature = "parallel")]
-            let batch = batch.par_iter();
-            #[cfg(not(feature = "parallel"))]
-            let batch = batch.iter();
-            results.extend(batch.map(|item| work(&target, item)).collect::<Result<Vec<_>, _>>()?);
+            results.extend(Threads::ALL.try_map(batch, |item| work(&target, item))?);
         }
         Ok(results)
     }
