@@ -26,12 +26,14 @@
 
 mod attribute;
 mod channel;
+mod closest;
 mod crease;
 mod curvature;
 mod error;
 mod field;
 mod handle;
 mod labels;
+mod manifold;
 mod measure;
 mod mesh;
 mod normals;
@@ -45,6 +47,7 @@ mod validity;
 
 pub use attribute::Attribute;
 pub use channel::Channel;
+pub use closest::{Closest, TriangleTree};
 pub use crease::{Corner, Crease, INFINITELY_SHARP};
 pub use curvature::Curvature;
 pub use error::Error;
