@@ -28,15 +28,8 @@ impl Mesh {
     /// `angle`, in radians. Faces with no area make none.
     pub fn creases_above(&self, angle: f64) -> Result<Vec<Crease>, crate::Error> {
         let topology = Topology::new(self.faces())?;
-        let normals = self.face_normals();
-        let sharp = topology.edges().filter(|&edge| {
-            let halfedge = topology.halfedge(edge);
-            topology.twin(halfedge).is_some_and(|twin| {
-                let [a, b] = [halfedge, twin].map(|side| normals[topology.face(side)]);
-                a.cross(&b).norm().atan2(a.dot(&b) + 0.0) > angle
-            })
-        });
-        let crease = |edge| Crease {
+        let sharp = self.turns(&topology).filter(|&(_, turn)| turn > angle);
+        let crease = |(edge, _)| Crease {
             vertices: topology.ends(edge).map(|vertex| vertex.0),
             sharpness: INFINITELY_SHARP,
         };

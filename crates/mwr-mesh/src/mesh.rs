@@ -135,6 +135,12 @@ impl Mesh {
         Ok(())
     }
 
+    /// Gives the corners other vertices.
+    pub(crate) fn set_indices(&mut self, indices: Vec<u32>) -> Result<(), Error> {
+        self.faces = self.faces.with_indices(self.points.len(), indices)?;
+        Ok(())
+    }
+
     /// Replaces or removes the normals.
     pub fn set_normals(&mut self, normals: Option<Channel<Vector3<f64>>>) -> Result<(), Error> {
         self.normals = self.checked_channel(normals, ["normal", "normals"])?;

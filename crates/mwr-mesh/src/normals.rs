@@ -115,7 +115,7 @@ fn add_mean_normals(
 }
 
 #[inline]
-fn unit(vector: Vector3<f64>) -> Vector3<f64> {
+pub(crate) fn unit(vector: Vector3<f64>) -> Vector3<f64> {
     let length = vector.norm();
     if length > 0.0 { vector * length.recip() } else { Vector3::zeros() }
 }

@@ -20,6 +20,11 @@ impl Selection {
         self.faces.push(face as u32);
     }
 
+    /// The new mesh, on all the vertices of the old one.
+    pub(crate) fn apply_to_faces(&self, old: &Mesh) -> Result<Mesh, Error> {
+        self.apply(old, &Vec::from_iter(0..old.points().len() as u32))
+    }
+
     /// The new mesh, on the given vertices of the old one. They must include all that it uses.
     pub(crate) fn apply(&self, old: &Mesh, vertices: &[u32]) -> Result<Mesh, Error> {
         let mut renamed = vec![None; old.points().len()];

@@ -24,6 +24,8 @@ pub struct Topology {
     /// The half-edges that leave vertex `v` are `outgoing[starts[v]..starts[v + 1]]`.
     starts: Vec<u32>,
     outgoing: Vec<Halfedge>,
+    /// The first face that uses a vertex twice, and that vertex.
+    pub(crate) repeated_vertex: Option<[usize; 2]>,
 }
 
 impl Topology {
@@ -31,6 +33,15 @@ impl Topology {
     ///
     /// Edges are numbered in the order in which the faces first use them.
     pub fn new(faces: &Polygons) -> Result<Self, Error> {
+        let topology = Self::lenient(faces);
+        match topology.repeated_vertex {
+            Some([face, vertex]) => Err(Error::RepeatedVertex { face, vertex }),
+            None => Ok(topology),
+        }
+    }
+
+    /// Connects any faces, for repair. Steps round a vertex that a face repeats mean nothing.
+    pub(crate) fn lenient(faces: &Polygons) -> Self {
         let origins = faces.indices();
         let mut next: Vec<_> = (1..=origins.len()).map(Halfedge::new).collect();
         for corners in (0..faces.len()).map(|face| faces.corners(face)) {
@@ -41,9 +52,9 @@ impl Topology {
             (number_edges(&radial), radial)
         };
         let rest = || (owners(faces), sort_by_vertex(faces.vertex_count(), origins), faces.clone());
-        let (((edge, first), radial), (face, (starts, outgoing), faces)) =
+        let (((edge, first), radial), ((face, repeated_vertex), (starts, outgoing), faces)) =
             Threads::when(origins.len() >= 1 << 16).join(edges, rest);
-        Ok(Self { faces, next, face: face?, edge, radial, first, starts, outgoing })
+        Self { faces, next, face, edge, radial, first, starts, outgoing, repeated_vertex }
     }
 
     /// The faces that this connects.
@@ -151,19 +162,20 @@ impl Topology {
     }
 }
 
-/// The face of each half-edge.
-fn owners(faces: &Polygons) -> Result<Vec<Face>, Error> {
+/// The face of each half-edge, and the first face that repeats a vertex, with that vertex.
+fn owners(faces: &Polygons) -> (Vec<Face>, Option<[usize; 2]>) {
+    let mut repeated = None;
     let mut owners = Vec::with_capacity(faces.indices().len());
     let mut last_face = vec![u32::MAX; faces.vertex_count()];
     for (face, vertices) in faces.iter().enumerate() {
         for vertex in vertices.iter().map(|&vertex| vertex as usize) {
             if std::mem::replace(&mut last_face[vertex], face as u32) == face as u32 {
-                return Err(Error::RepeatedVertex { face, vertex });
+                repeated.get_or_insert([face, vertex]);
             }
             owners.push(Face::new(face));
         }
     }
-    Ok(owners)
+    (owners, repeated)
 }
 
 /// A counting sort of the half-edges by one vertex of each: where each vertex starts, and the list.

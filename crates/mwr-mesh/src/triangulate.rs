@@ -28,7 +28,7 @@ impl Mesh {
             let polygon = Polygon::new(self.points(), face);
             polygon.clip(&mut edges, |ear| selection.push(index, ear.map(|corner| start + corner)));
         }
-        selection.apply(self, &Vec::from_iter(0..self.points().len() as u32))
+        selection.apply_to_faces(self)
     }
 
     /// A diagonal can only repeat an edge, or another diagonal, where few faces meet. So only
@@ -43,6 +43,13 @@ impl Mesh {
         });
         Some(sides.collect::<HashSet<_>>()).filter(|edges| !edges.is_empty())
     }
+}
+
+/// The triangles of one face, as positions in it.
+pub(crate) fn polygon(points: &[Point3<f64>], face: &[u32]) -> Vec<[usize; 3]> {
+    let mut triangles = Vec::new();
+    Polygon::new(points, face).clip(&mut None, |ear| triangles.push(ear));
+    triangles
 }
 
 /// What is left of a face: a ring of corners, as each one's previous and next.

@@ -25,8 +25,7 @@ pub(in crate::mesh) fn read(bytes: &[u8]) -> Result<Loaded<Asset>, Error> {
             (_, None) => return Err(Error::invalid("the file is too short for binary STL")),
         },
     }
-    welder.finish(&mut parts);
-    parts.finish()
+    welder.finish(parts)
 }
 
 fn looks_like_text(text: &str) -> bool {
@@ -92,7 +91,7 @@ fn text(text: &str, parts: &mut Parts, welder: &mut Welder) -> Result<(), Error>
                     in_solid = true;
                     let face = parts.sizes.len() + usize::from(corners >= 3);
                     parts.objects.start(face, words.name());
-                    welder.start_solid(face);
+                    welder.start_solid();
                     if words.name().to_ascii_lowercase().contains("facet normal") {
                         return Err(words.error("a line must end after the solid's name"));
                     }
