@@ -2,10 +2,12 @@
 
 use std::fmt::{self, Display};
 use std::io::{self, ErrorKind, Write};
+use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
+use mwr::jobs::{CageNote, Fault, Monitor, Note};
 
 /// Arguments that cannot be used together. As an error, it makes the exit code 2.
 #[derive(Debug)]
@@ -20,6 +22,7 @@ impl Display for Usage {
 impl std::error::Error for Usage {}
 
 /// Standard error, as one command uses it.
+#[derive(Clone)]
 pub(crate) struct Report {
     quiet: bool,
     start: Instant,
@@ -52,6 +55,34 @@ impl Report {
     /// Says that the input was faulty, or that part of it is not in the output.
     pub(crate) fn warn(&self, text: impl Display) {
         self.line(format_args!("warning: {text}"));
+    }
+
+    /// Says a job's notes, in terms of files and flags where those help.
+    pub(crate) fn notes(&self, notes: &[Note]) {
+        for note in notes {
+            let text = match note {
+                Note::Prepare(found) if found.fault == Fault::Seams => {
+                    format!("{note}; --no-weld leaves them apart")
+                }
+                Note::Cage(CageNote::StoredWeights) => {
+                    "using the weights stored in the file".into()
+                }
+                Note::Cage(CageNote::ReplacedWeights) => {
+                    "the flags replace the weights stored in the file".into()
+                }
+                _ => note.to_string(),
+            };
+            if note.is_warning() { self.warn(text) } else { self.note(text) }
+        }
+    }
+
+    /// Shows a job's progress as the first `share` of the bar.
+    pub(crate) fn monitor(&self, share: f64) -> Monitor {
+        let report = self.clone();
+        Monitor::new(move |stage, done| {
+            report.progress(stage, share * done);
+            ControlFlow::Continue(())
+        })
     }
 
     /// Closes a command with its one-line result and the time it took.

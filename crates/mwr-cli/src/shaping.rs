@@ -1,12 +1,10 @@
 //! The weight, boundary and crease flags that shape a subdivision surface.
 
-use anyhow::Result;
-use mwr::io::mesh::Asset;
-use mwr::mesh::{Mesh, Repairs, Topology};
+use mwr::jobs::CageOptions;
 use mwr::nalgebra::Vector3;
-use mwr::subdiv::{Boundary, Cage, Scheme, Weight, WeightRule};
+use mwr::subdiv::{Boundary, Scheme, Weight, WeightRule};
 
-use crate::report::{Report, Usage, count};
+use crate::report::{Report, Usage};
 
 #[derive(clap::Args, Clone, Copy, Default, PartialEq)]
 #[group(id = "shaping")]
@@ -27,7 +25,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "DEGREES", allow_hyphen_values = true, value_parser = degrees)]
     crease_angle: Option<f64>,
 
-    /// Leave open edges that lie exactly on each other apart, instead of joining them
+    /// Leave seams and T-junctions open, instead of joining them
     #[arg(long)]
     no_weld: bool,
 }
@@ -60,62 +58,31 @@ impl Args {
         *self != Self::default()
     }
 
-    /// Repairs a mesh, reporting its faults, and makes it a cage with weights.
-    ///
-    /// With no `scheme`, the faces choose one.
-    pub(crate) fn cage(
+    /// The job's options. With no `scheme`, the faces choose one.
+    pub(crate) fn options(
         &self,
-        asset: &Asset,
         scheme: Option<Scheme>,
         report: &Report,
-    ) -> Result<(Cage, Vec<Weight<3>>)> {
-        let rule = self.rule()?;
-        let mut asset = asset.clone();
-        if let joined @ 1.. = if self.no_weld { 0 } else { asset.weld_seams()? } {
-            let copies = count(joined, "copy of a vertex", "copies of vertices");
-            report.note(format_args!("joined {copies} along seams; --no-weld leaves them apart"));
-        }
-        let Asset { mut mesh, weights: stored, .. } = asset;
-        let repairs = mesh.repair()?;
-        warn_of_repairs(&repairs, report);
-        if let Some(degrees) = self.crease_angle {
-            // The file's own creases come last, so they have the last word.
-            let creases = [mesh.creases_above(degrees.to_radians())?, mesh.creases().to_vec()];
-            mesh.set_creases(creases.concat())?;
-        }
-
-        let scheme = scheme.unwrap_or_else(|| Scheme::for_faces(mesh.faces()));
-        if self.crease_angle.is_some() && matches!(scheme, Scheme::DooSabin | Scheme::Butterfly) {
+    ) -> Result<CageOptions, Usage> {
+        if let (Some(_), Some(scheme @ (Scheme::DooSabin | Scheme::Butterfly))) =
+            (self.crease_angle, scheme)
+        {
             return Err(Usage(format!(
                 "the {scheme} scheme cannot be combined with --crease-angle"
-            ))
-            .into());
+            )));
         }
-        let boundary = match self.boundary {
-            Some(BoundaryRule::Edge) => Boundary::Edge,
-            Some(BoundaryRule::Corner) | None => Boundary::Corner,
-        };
-        let cage = Cage::new(mesh, scheme, boundary)?;
-        if let split @ 1.. = cage.triangulated_face_count() {
-            report.note(format_args!(
-                "triangulated {} for the {scheme} scheme",
-                count(split, "face", "faces")
-            ));
-        }
-        warn_of_defects(cage.mesh(), cage.topology(), report);
-
-        let weights = match stored {
-            Some(stored) if rule == WeightRule::Auto && self.mu.is_none() => {
-                report.note("using the weights stored in the file");
-                repairs.kept_vertices.iter().map(|&vertex| stored[vertex as usize]).collect()
-            }
-            Some(_) => {
-                report.note("the flags replace the weights stored in the file");
-                cage.weights(rule, self.mu)?
-            }
-            None => cage.weights(rule, self.mu)?,
-        };
-        Ok((cage, weights))
+        let boundary = self.boundary.map(|rule| match rule {
+            BoundaryRule::Corner => Boundary::Corner,
+            BoundaryRule::Edge => Boundary::Edge,
+        });
+        Ok(CageOptions::default()
+            .scheme(scheme)
+            .weights(self.rule()?)
+            .mu(self.mu)
+            .boundary(boundary)
+            .crease_angle(self.crease_angle.map(f64::to_radians))
+            .weld(!self.no_weld)
+            .check(!report.is_quiet()))
     }
 
     fn rule(&self) -> Result<WeightRule, Usage> {
@@ -131,41 +98,6 @@ impl Args {
             Weights::None => Ok(WeightRule::None),
         }
     }
-}
-
-fn warn_of_repairs(repairs: &Repairs, report: &Report) {
-    let warn = |number, [one, many]: [&str; 2], verb: &str, why: &str| {
-        if number > 0 {
-            report.warn(format_args!("{verb} {}{why}", count(number, one, many)));
-        }
-    };
-    let faces = ["degenerate face", "degenerate faces"];
-    warn(repairs.degenerate_faces, faces, "mended or removed", " with a repeated vertex");
-    warn(repairs.flipped_faces, ["face", "faces"], "reoriented", " wound the other way");
-    warn(repairs.unused_vertices, ["unused vertex", "unused vertices"], "removed", "");
-    warn(repairs.stray_creases, ["crease", "creases"], "ignored", " along no edge of the mesh");
-}
-
-fn warn_of_defects(mesh: &Mesh, topology: &Topology, report: &Report) {
-    if report.is_quiet() {
-        return;
-    }
-    let warn = |number, [one, many]: [&str; 2], what: &str| {
-        if number > 0 {
-            report.warn(format_args!("kept {} {what}", count(number, one, many)));
-        }
-    };
-    let defects = topology.defects();
-    let flat = mesh.face_normals().as_slice().iter().filter(|&&n| n == Vector3::zeros()).count();
-    warn(flat, ["degenerate face", "degenerate faces"], "with no area");
-    warn(defects.non_manifold_edges.len(), ["non-manifold edge", "non-manifold edges"], "sharp");
-    let vertices = ["non-manifold vertex", "non-manifold vertices"];
-    warn(defects.non_manifold_vertices.len(), vertices, "in place");
-    warn(
-        defects.misoriented_edges.len(),
-        ["edge", "edges"],
-        "sharp where the mesh is not orientable",
-    );
 }
 
 fn mu(text: &str) -> Result<f64, String> {

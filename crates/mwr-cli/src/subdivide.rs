@@ -4,14 +4,11 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use mwr::io::mesh::{self, Format};
-use mwr::mesh::Mesh;
-use mwr::subdiv::{Cage, Options, Scheme, UvRule};
+use mwr::jobs::{self, SubdivideOptions, Subdivided};
+use mwr::subdiv::{Scheme, UvRule};
 
 use crate::report::{Report, Usage, count};
 use crate::{input, shaping, value};
-
-/// The default of `--tolerance`, as a share of the cage's size.
-const TOLERANCE: f64 = 1e-8;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -51,9 +48,9 @@ pub(crate) struct Args {
     #[arg(long, value_name = "T", requires = "interpolate", value_parser = value::positive)]
     tolerance: Option<f64>,
 
-    /// How texture coordinates are refined
-    #[arg(long, value_name = "RULE", value_enum, default_value_t = UvName::Borders)]
-    uv: UvName,
+    /// How texture coordinates are refined [default: borders]
+    #[arg(long, value_name = "RULE", value_enum)]
+    uv: Option<UvName>,
 
     /// Write no normals
     #[arg(long)]
@@ -99,35 +96,18 @@ enum UvName {
 pub(crate) fn run(args: &Args, report: &Report) -> Result<()> {
     let format = input::mesh_format(&args.output)?;
     args.check(format)?;
+    let options = args.options(format, report)?;
     let mut asset = input::read_cage(&args.mesh, report)?;
-    if matches!(args.uv, UvName::None) {
+    if matches!(args.uv, Some(UvName::None)) {
         asset.mesh.set_uvs(None)?;
         asset.texture = None;
     }
-    let (cage, weights) = args.shaping.cage(&asset, args.scheme.get(), report)?;
+    let fine = jobs::subdivide(&asset, &options)?;
+    report.notes(&fine.notes);
+    let summary = summary(&fine, args.levels);
 
-    let mut moved = None;
-    if args.interpolate {
-        let tolerance = args.tolerance.unwrap_or_else(|| default_tolerance(cage.mesh()));
-        let result = cage.interpolate(&weights, tolerance)?;
-        report.note(format_args!(
-            "the limit surface passes within {:.1e} of the cage's vertices (tolerance {tolerance:.1e})",
-            result.error
-        ));
-        moved = Some(result.cage);
-    }
-    let progress = |done| report.progress("subdividing", 0.6 * done);
-    let refined = moved.as_ref().unwrap_or(&cage).subdivide_with_progress(
-        &weights,
-        &args.options(format),
-        progress,
-    )?;
-    let summary =
-        if report.is_quiet() { String::new() } else { summary(&cage, &refined.mesh, args.levels) };
-
-    let mut result = asset.with_mesh(refined.mesh);
-    result.weights = refined.weights;
-    warn_of_lost_seams(&cage, &result.mesh, report);
+    let mut result = asset.with_mesh(fine.mesh);
+    result.weights = fine.weights;
     if format != Format::Obj && !args.keep_weights {
         // The creases have done their work, so a format without them loses nothing.
         result.mesh.set_creases(Vec::new())?;
@@ -154,18 +134,22 @@ impl SchemeName {
 }
 
 impl Args {
-    fn options(&self, format: Format) -> Options {
-        let uv_rule = match self.uv {
+    fn options(&self, format: Format, report: &Report) -> Result<SubdivideOptions, Usage> {
+        let uv_rule = self.uv.map(|name| match name {
             UvName::Corners => UvRule::Corners,
             UvName::Borders | UvName::None => UvRule::Borders,
             UvName::Linear => UvRule::Linear,
-        };
-        Options::default()
+        });
+        Ok(SubdivideOptions::default()
+            .cage(self.shaping.options(self.scheme.get(), report)?)
             .levels(self.levels)
             .limit(self.limit)
+            .interpolate(self.interpolate)
+            .tolerance(self.tolerance)
             .normals(!self.no_normals && format != Format::Stl)
-            .weights(self.keep_weights)
+            .keep_weights(self.keep_weights)
             .uv_rule(uv_rule)
+            .monitor(report.monitor(0.6)))
     }
 
     /// Refuses flags that cannot be combined, before any work.
@@ -186,32 +170,12 @@ impl Args {
     }
 }
 
-/// Far from the origin, the rounding of the coordinates sets the floor.
-fn default_tolerance(cage: &Mesh) -> f64 {
-    let reach = cage.bounds().map_or(0.0, |[low, high]| low.coords.amax().max(high.coords.amax()));
-    (TOLERANCE * cage.size()).max(16.0 * f64::EPSILON * reach).max(f64::MIN_POSITIVE)
-}
-
-fn summary(cage: &Cage, refined: &Mesh, levels: usize) -> String {
-    let faces_in = count(cage.mesh().faces().len(), "face", "faces");
-    let (scheme, faces_out) = (cage.scheme(), refined.faces().len());
+fn summary(fine: &Subdivided, levels: usize) -> String {
+    let faces_in = count(fine.cage.mesh().faces().len(), "face", "faces");
+    let (scheme, faces_out) = (fine.cage.scheme(), fine.mesh.faces().len());
     let mut summary = format!("{scheme}, level {levels}: {faces_in} in, {faces_out} out");
-    let volume = cage.mesh().volume();
-    if cage.topology().is_closed() && volume.abs() > 1e-12 * cage.mesh().size().powi(3) {
-        summary += &format!(", volume kept {:.1}%", 100.0 * refined.volume() / volume);
+    if let Some(ratio) = fine.volume_ratio {
+        summary += &format!(", volume kept {:.1}%", 100.0 * ratio);
     }
     summary
-}
-
-fn warn_of_lost_seams(cage: &Cage, refined: &Mesh, report: &Report) {
-    let lost_uvs = cage.mesh().uvs().is_some() && refined.uvs().is_none();
-    let lost_colors = cage.mesh().colors().is_some() && refined.colors().is_none();
-    for (lost, what) in [(lost_uvs, "UVs"), (lost_colors, "colours")] {
-        if lost {
-            let scheme = cage.scheme();
-            report.warn(format_args!(
-                "the {scheme} scheme cannot carry {what} with seams, so they are left out"
-            ));
-        }
-    }
 }

@@ -54,6 +54,7 @@ pub use mwr_surface as surface;
 
 #[cfg(all(feature = "render", feature = "io"))]
 pub mod draw;
+pub mod jobs;
 
 /// Runs the examples of the manual.
 #[cfg(all(doctest, feature = "io", feature = "fit"))]

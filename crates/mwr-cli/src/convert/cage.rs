@@ -6,6 +6,7 @@ use anyhow::{Result, bail, ensure};
 use mwr::convert::{Patch, Patchwork, PatchworkOptions};
 use mwr::io::mesh::Asset;
 use mwr::io::{cad, model, solid};
+use mwr::jobs::{self, WeightedCage};
 use mwr::subdiv::Scheme;
 
 use super::model::Export;
@@ -27,7 +28,9 @@ pub(crate) fn run(
     let degree = "--max-degree must be 3 or more for a cage, whose surface is smooth";
     ensure!(flags.max_degree.is_none_or(|degree| degree >= 3), Usage(degree.into()));
 
-    let (cage, weights) = shaping.cage(asset, Some(Scheme::CatmullClark), report)?;
+    let shaping = shaping.options(Some(Scheme::CatmullClark), report)?;
+    let WeightedCage { cage, weights, notes, .. } = jobs::cage(asset, &shaping)?;
+    report.notes(&notes);
     let options =
         PatchworkOptions::default().tolerance(flags.tolerance).max_degree(flags.max_degree);
     if cage.mesh().faces().uniform_size() == Some(3) {

@@ -7,6 +7,7 @@ use mwr::draw;
 use mwr::io::Content;
 use mwr::io::mesh::Asset;
 use mwr::io::model::Model;
+use mwr::jobs::{self, WeightedCage};
 use mwr::nalgebra::{Point3, Vector3};
 use mwr::render::{Scene, Style};
 use mwr::subdiv::Options;
@@ -78,7 +79,9 @@ impl Reading<'_> {
         self.ignore(self.args.comb, "--comb", "curves");
         self.refuse_svg(true)?;
         let scheme = self.args.scheme.and_then(SchemeName::get);
-        let (cage, weights) = self.args.shaping.cage(asset, scheme, self.report)?;
+        let shaping = self.args.shaping.options(scheme, self.report)?;
+        let WeightedCage { cage, weights, notes, .. } = jobs::cage(asset, &shaping)?;
+        self.report.notes(&notes);
         let faces = cage.mesh().faces();
         let levels = (SMOOTH_CORNERS / faces.indices().len()).max(1).ilog(4) as usize;
         let surface = cage.subdivide(&weights, &Options::default().levels(levels).normals(true))?;
