@@ -18,8 +18,10 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 use clap::builder::PossibleValuesParser;
 
+pub(crate) use self::compare::difference;
 use self::folder::Folder;
 use self::picture::Picture;
+pub(crate) use self::text::rounded;
 use crate::tools;
 
 #[derive(clap::Args)]
@@ -57,12 +59,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         fresh.extend(made.with_context(|| format!("cannot make the fixture {}", fixture.name))?);
     }
     let root = tools::root().join("fixtures");
-    let mut old = Files::new();
-    read_all(&root, Path::new(""), &mut old)?;
-    // Files outside our folders, such as a model kept from an earlier version, are not ours to remove.
-    let is_ours =
-        |path: &Path| path.starts_with("pictures") || all().any(|f| path.starts_with(f.name));
-    old.retain(|path, _| is_ours(path) && is_chosen(&owner(path)));
+    let old = committed(is_chosen)?;
 
     // A file that differs only by rounding stays as it is, so no processor churns the history.
     let stale = compare::stale(&old, &fresh);
@@ -85,6 +82,16 @@ pub(crate) fn run(args: &Args) -> Result<()> {
 
 fn all() -> impl Iterator<Item = &'static Fixture> {
     [&cages::FIXTURE].into_iter().chain(figures::ALL.iter().copied())
+}
+
+/// The files in the checkout of the chosen fixtures.
+fn committed(is_chosen: impl Fn(&str) -> bool) -> Result<Files> {
+    let mut files = read_all(&tools::root().join("fixtures"))?;
+    // Files outside our folders, such as a model kept from an earlier version, are not ours to remove.
+    let is_ours =
+        |path: &Path| path.starts_with("pictures") || all().any(|f| path.starts_with(f.name));
+    files.retain(|path, _| is_ours(path) && is_chosen(&owner(path)));
+    Ok(files)
 }
 
 impl Fixture {
@@ -117,23 +124,48 @@ fn owner(path: &Path) -> String {
     name.unwrap_or_default().to_string_lossy().into_owned()
 }
 
-/// Reads the files under `root/folder`, but for hidden ones.
-fn read_all(root: &Path, folder: &Path, files: &mut Files) -> Result<()> {
-    for entry in fs::read_dir(root.join(folder)).into_iter().flatten() {
+/// The files under a folder, but for hidden ones.
+pub(crate) fn read_all(folder: &Path) -> Result<Files> {
+    let mut files = Files::new();
+    for entry in fs::read_dir(folder).into_iter().flatten() {
         let entry = entry?;
-        let path = folder.join(entry.file_name());
+        let name = PathBuf::from(entry.file_name());
         match entry.file_name().as_encoded_bytes() {
             [b'.', ..] => {}
-            _ if entry.file_type()?.is_dir() => read_all(root, &path, files)?,
-            _ => drop(files.insert(path, fs::read(entry.path())?)),
+            _ if entry.file_type()?.is_dir() => {
+                let inside = read_all(&entry.path())?.into_iter();
+                files.extend(inside.map(|(path, bytes)| (name.join(path), bytes)));
+            }
+            _ => drop(files.insert(name, fs::read(entry.path())?)),
         }
     }
-    Ok(())
+    Ok(files)
 }
 
 #[cfg(test)]
 mod tests {
+    use std::sync::LazyLock;
+
     use super::*;
+
+    /// Every fixture, made by today's code once for all the tests: its folder, and its files.
+    pub(super) static FRESH: LazyLock<(PathBuf, Files)> = LazyLock::new(|| {
+        let program = tools::TestBuild::new().unwrap().program;
+        let scratch = tools::scratch("tested-fixtures").unwrap();
+        let make = |fixture: &Fixture| fixture.make(&program, &scratch.join(fixture.name)).unwrap();
+        let files = all().flat_map(make).collect();
+        (scratch, files)
+    });
+
+    #[test]
+    fn the_figures_made_afresh_match_their_snapshots() {
+        let old = committed(|_| true).unwrap();
+        let stale = compare::stale(&old, &FRESH.1);
+        assert!(
+            stale.is_empty(),
+            "if these changes are right, run `cargo xtask fixtures`: {stale:#?}"
+        );
+    }
 
     #[test]
     fn the_gallery_shows_every_picture_and_command() {
@@ -149,8 +181,7 @@ mod tests {
 
     #[test]
     fn the_pictures_take_under_three_megabytes() {
-        let mut pictures = Files::new();
-        read_all(&tools::root().join("fixtures/pictures"), Path::new(""), &mut pictures).unwrap();
+        let pictures = read_all(&tools::root().join("fixtures/pictures")).unwrap();
         assert_eq!(pictures.len(), figures::ALL.len());
         assert!(pictures.values().map(Vec::len).sum::<usize>() < 3_000_000);
     }

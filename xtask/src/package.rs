@@ -38,8 +38,6 @@ pub(crate) fn run() -> Result<()> {
 }
 
 fn published() -> Result<Vec<Package>> {
-    let metadata = tools::run(cargo().args(["metadata", "--no-deps", "--format-version", "1"]))?;
-    let metadata: Value = serde_json::from_str(&metadata)?;
     let package = |package: &Value| {
         let text = |key: &str| {
             package[key]
@@ -54,7 +52,7 @@ fn published() -> Result<Vec<Package>> {
             package["features"].as_object().context("no features")?.keys().cloned().collect();
         Ok(Package { name: text("name")?, version: text("version")?, features })
     };
-    let all = metadata["packages"].as_array().context("no packages")?;
+    let all = tools::packages(&root())?;
     all.iter().filter(|package| package["publish"].is_null()).map(package).collect()
 }
 

@@ -1,10 +1,12 @@
 //! Finding and running the programs that the tasks use.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
+use serde_json::Value;
 
 /// The top of the checkout.
 pub(crate) fn root() -> PathBuf {
@@ -47,6 +49,46 @@ pub(crate) fn cargo() -> Command {
 pub(crate) fn program() -> Result<PathBuf> {
     run(cargo().args(["build", "--quiet", "--package", "mwr-cli"]))?;
     Ok(target().join("debug").join(format!("mwr{}", env::consts::EXE_SUFFIX)))
+}
+
+/// The program and the libraries as `cargo test --workspace` builds them, so that after it they cost
+/// nothing.
+pub(crate) struct TestBuild {
+    pub(crate) program: PathBuf,
+    /// Each crate's name and compiled file.
+    pub(crate) libraries: BTreeMap<String, PathBuf>,
+}
+
+impl TestBuild {
+    pub(crate) fn new() -> Result<Self> {
+        // Asking for any one test makes Cargo choose the features that it does for all of them.
+        let targets = ["--workspace", "--bin", "mwr", "--test", "layering"];
+        let options = ["--quiet", "--message-format=json-render-diagnostics"];
+        let (mut program, mut libraries) = (None, BTreeMap::new());
+        for line in run(cargo().arg("build").args(targets).args(options))?.lines() {
+            let artifact: Value = serde_json::from_str(line)?;
+            let (Some(name), Some(file)) =
+                (artifact["target"]["name"].as_str(), artifact["filenames"][0].as_str())
+            else {
+                continue;
+            };
+            // What is not optimised was built for a macro or a build script.
+            if file.ends_with(".rlib") && artifact["profile"]["opt_level"] != "0" {
+                libraries.insert(name.to_owned(), file.into());
+            } else if name == "mwr" {
+                program = artifact["executable"].as_str().map(PathBuf::from);
+            }
+        }
+        Ok(Self { program: program.context("Cargo built no program")?, libraries })
+    }
+}
+
+/// The packages of the workspace in a folder, as `cargo metadata` describes them.
+pub(crate) fn packages(folder: &Path) -> Result<Vec<Value>> {
+    let arguments = ["metadata", "--no-deps", "--format-version", "1"];
+    let mut metadata: Value =
+        serde_json::from_str(&run(cargo().args(arguments).current_dir(folder))?)?;
+    Ok(serde_json::from_value(metadata["packages"].take())?)
 }
 
 /// A script in `xtask/peers`, run by `$PYTHON` or else `python3`.
