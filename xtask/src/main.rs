@@ -4,6 +4,7 @@ mod fixtures;
 mod interop;
 mod meshes;
 mod package;
+mod released;
 mod tools;
 
 use std::path::PathBuf;
@@ -25,6 +26,8 @@ enum Task {
     },
     /// Package the crates, and use them from outside the checkout
     Package,
+    /// Run the last release's tests and stored files on today's code
+    Released(released::Args),
 }
 
 fn main() -> Result<()> {
@@ -33,5 +36,6 @@ fn main() -> Result<()> {
         Task::Interop(args) => interop::run(&args),
         Task::Meshes { data } => meshes::run(&data),
         Task::Package => package::run(),
+        Task::Released(args) => released::run(&args),
     }
 }
