@@ -9,12 +9,13 @@ use serde_json::Value;
 
 /// Each geometry crate, and the only crates of ours that it may bring in by default, besides
 /// `mwr-threads`.
-const LAYERS: [(&str, &[&str]); 8] = [
+const LAYERS: &[(&str, &[&str])] = &[
     ("mwr-basis", &[]),
     ("mwr-weight", &[]),
     ("mwr-mesh", &[]),
     ("mwr-curve", &["mwr-basis", "mwr-weight"]),
     ("mwr-surface", &["mwr-basis", "mwr-weight", "mwr-curve"]),
+    ("mwr-model", &["mwr-basis", "mwr-weight", "mwr-curve", "mwr-surface", "mwr-error"]),
     ("mwr-subdiv", &["mwr-basis", "mwr-weight", "mwr-mesh"]),
     ("mwr-convert", &["mwr-basis", "mwr-weight", "mwr-curve", "mwr-surface"]),
     ("mwr-fit", &["mwr-basis", "mwr-weight", "mwr-curve", "mwr-surface"]),
@@ -25,7 +26,7 @@ fn a_geometry_crate_brings_in_only_the_layers_below_it() {
     let arguments = ["metadata", "--no-deps", "--format-version", "1"];
     let output = Command::new(env!("CARGO")).args(arguments).output().unwrap();
     let metadata: Value = serde_json::from_slice(&output.stdout).unwrap();
-    for (name, allowed) in LAYERS {
+    for &(name, allowed) in LAYERS {
         let packages = metadata["packages"].as_array().unwrap();
         let package = packages.iter().find(|package| package["name"] == name).unwrap();
         assert!(package["features"]["default"].is_null(), "{name} has default features");
@@ -46,7 +47,7 @@ fn a_geometry_crate_brings_in_only_the_layers_below_it() {
 
 #[test]
 fn a_geometry_crate_touches_no_file_and_prints_nothing() {
-    for (name, _) in LAYERS {
+    for &(name, _) in LAYERS {
         let files = sources(
             &Path::new(env!("CARGO_MANIFEST_DIR")).join("../crates").join(name).join("src"),
         );

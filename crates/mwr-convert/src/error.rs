@@ -85,6 +85,12 @@ pub enum Error {
         /// The most that are allowed.
         limit: u64,
     },
+    /// A model holds a kind of shape that is newer than this crate.
+    #[error("a {kind} cannot be converted")]
+    UnknownShape {
+        /// The word for it.
+        kind: &'static str,
+    },
 }
 
 fn place(u: f64, v: Option<f64>) -> String {

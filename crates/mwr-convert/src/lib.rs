@@ -19,6 +19,7 @@
 //!
 //! - [`RationalCurve`], [`RationalSurface`] and [`RationalTriangle`] convert exactly, both ways.
 //! - [`approximate_curve`] and [`approximate_surface`] give a lower degree, within a tolerance.
+//! - [`DegreeLimit`] chooses between the two.
 //! - [`Enclosure`] gives bounding boxes and convex hulls.
 //! - `Patchwork`, under the feature `subdiv`, turns a subdivision cage into joined patches.
 //!
@@ -31,6 +32,7 @@ mod approximation;
 mod axis;
 #[cfg(feature = "subdiv")]
 mod cage;
+mod choice;
 mod controls;
 mod cramer;
 mod curve;
@@ -51,6 +53,7 @@ pub use cage::{
     CageError, EdgeUse, MAX_CAGE_CELLS, MAX_CAGE_CONTROLS, MAX_CAGE_VALENCE, MIN_CAGE_TOLERANCE,
     Patch, PatchEdge, Patchwork, PatchworkOptions, Shell,
 };
+pub use choice::{Chosen, DegreeLimit};
 pub use curve::RationalCurve;
 pub use enclosure::{Enclosure, Polyhedron};
 pub use error::Error;

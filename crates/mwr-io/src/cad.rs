@@ -107,7 +107,7 @@ pub fn from_bytes(bytes: &[u8], format: Format) -> Result<Loaded<Model>, Error> 
         }
         Format::Svg => Err(Error::unsupported("SVG is written but not read; export DXF instead")),
     }?;
-    loaded.warnings.extend(Warning::of_guess(bytes, loaded.data.names()));
+    loaded.warnings.extend(Warning::of_guess(bytes, crate::model::names(&loaded.data)));
     Ok(loaded)
 }
 

@@ -45,7 +45,6 @@ pub mod solid;
 
 #[cfg(all(feature = "points", feature = "cad"))]
 mod content;
-mod error;
 mod input;
 mod number;
 mod output;
@@ -54,8 +53,8 @@ mod warning;
 
 #[cfg(all(feature = "points", feature = "cad"))]
 pub use content::{Content, read};
-pub use error::Error;
 pub use input::MAX_FILE_BYTES;
+pub use mwr_error::Error;
 pub use nalgebra;
 pub use output::{abandon_writes, write_file};
 pub use warning::{Loaded, Warning};

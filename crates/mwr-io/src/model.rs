@@ -1,4 +1,4 @@
-//! A [`Model`] of curves and surfaces, and its JSON file.
+//! The JSON file of a [`Model`] of curves and surfaces.
 //!
 //! ```
 //! use mwr_io::model::{self, Shape};
@@ -18,156 +18,26 @@
 #[cfg(feature = "mesh")]
 mod export;
 mod read;
-#[cfg(feature = "mesh")]
-mod sample;
 mod syntax;
 mod write;
 
 #[cfg(feature = "mesh")]
 pub use export::{Written, write_samples};
 pub use mwr_curve::{Curve, Polyline};
+pub use mwr_model::{Entry, Model, Sampling, Shape};
 pub use mwr_surface::{Surface, Triangle};
 pub use read::{from_bytes, read};
-#[cfg(feature = "mesh")]
-pub use sample::Sampling;
 pub use write::{to_writer, write};
 
 /// The version of the file that is read and written.
 const VERSION: u64 = 1;
-
-/// A list of curves and surfaces, in the plane or in space.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Model {
-    /// The shapes, in the order of the file.
-    pub shapes: Vec<Entry>,
-}
-
-/// A shape of a [`Model`].
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Entry {
-    /// Any text, which need not be unique.
-    pub name: Option<String>,
-    /// The geometry.
-    pub shape: Shape,
-}
-
-/// Any curve or surface that a file can hold.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Shape {
-    /// A curve in the plane.
-    PlaneCurve(Curve<2>),
-    /// A curve in space.
-    Curve(Curve<3>),
-    /// A tensor product surface. One given in the plane lies at `z = 0`.
-    Surface(Surface<3>),
-    /// A Bézier triangle. One given in the plane lies at `z = 0`.
-    Triangle(Triangle<3>),
-}
-
-impl Model {
-    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
-        self.shapes.iter().filter_map(|entry| entry.name.as_deref())
-    }
-
-    /// A model of shapes, or of [named](Entry::new) ones.
-    pub fn new(shapes: impl IntoIterator<Item = impl Into<Entry>>) -> Self {
-        Self { shapes: shapes.into_iter().map(Into::into).collect() }
-    }
-
-    /// The diagonal of the box around all control points: a length to scale tolerances by.
-    pub fn size(&self) -> f64 {
-        self.bounds()
-            .map_or(0.0, |[low, high]| (high - low).iter().fold(0.0, |d: f64, &x| d.hypot(x)))
-    }
-
-    /// The least and greatest corner of the box around all control points, unless there are none.
-    ///
-    /// A shape with matrix weights can leave this box.
-    pub fn bounds(&self) -> Option<[nalgebra::Point3<f64>; 2]> {
-        let points = self.shapes.iter().flat_map(|entry| entry.shape.control_points());
-        points.map(|p| [p, p]).reduce(|[low, high], [p, _]| [low.inf(&p), high.sup(&p)])
-    }
-}
-
-impl Entry {
-    /// A shape with or without a name.
-    pub fn new(name: Option<String>, shape: impl Into<Shape>) -> Self {
-        Self { name, shape: shape.into() }
-    }
-}
-
-impl Shape {
-    /// The file's word for this kind of shape: `curve`, `surface` or `triangle`.
-    pub fn kind(&self) -> &'static str {
-        match self {
-            Self::PlaneCurve(_) | Self::Curve(_) => "curve",
-            Self::Surface(_) => "surface",
-            Self::Triangle(_) => "triangle",
-        }
-    }
-
-    /// Whether this is a curve, in the plane or in space.
-    pub fn is_curve(&self) -> bool {
-        matches!(self, Self::PlaneCurve(_) | Self::Curve(_))
-    }
-
-    /// Whether this is an ordinary rational shape.
-    pub fn has_scalar_weights(&self) -> bool {
-        match self {
-            Self::PlaneCurve(curve) => curve.has_scalar_weights(),
-            Self::Curve(curve) => curve.has_scalar_weights(),
-            Self::Surface(surface) => surface.has_scalar_weights(),
-            Self::Triangle(triangle) => triangle.has_scalar_weights(),
-        }
-    }
-
-    /// The control points in space, where the plane is `z = 0`.
-    pub fn control_points(&self) -> impl Iterator<Item = nalgebra::Point3<f64>> {
-        let (plane, space): (&[_], &[_]) = match self {
-            Self::PlaneCurve(curve) => (curve.controls(), &[]),
-            Self::Curve(curve) => (&[], curve.controls()),
-            Self::Surface(surface) => (&[], surface.controls()),
-            Self::Triangle(triangle) => (&[], triangle.controls()),
-        };
-        let plane = plane.iter().map(|control| control.point().coords.push(0.0).into());
-        plane.chain(space.iter().map(|control| control.point()))
-    }
-}
 
 /// Refuses more controls in one file than one shape may have.
 fn check_controls(count: usize) -> Result<(), crate::Error> {
     crate::Error::check_limit("controls", count as u64, mwr_curve::MAX_CONTROLS as u64)
 }
 
-impl<S: Into<Shape>> From<S> for Entry {
-    fn from(shape: S) -> Self {
-        Self::new(None, shape)
-    }
-}
-
-impl From<Curve<2>> for Shape {
-    fn from(curve: Curve<2>) -> Self {
-        Self::PlaneCurve(curve)
-    }
-}
-
-impl From<Curve<3>> for Shape {
-    fn from(curve: Curve<3>) -> Self {
-        Self::Curve(curve)
-    }
-}
-
-impl From<Surface<3>> for Shape {
-    fn from(surface: Surface<3>) -> Self {
-        Self::Surface(surface)
-    }
-}
-
-impl From<Triangle<3>> for Shape {
-    fn from(triangle: Triangle<3>) -> Self {
-        Self::Triangle(triangle)
-    }
+/// The names that a model's shapes have.
+pub(crate) fn names(model: &Model) -> impl Iterator<Item = &str> {
+    model.shapes.iter().filter_map(|entry| entry.name.as_deref())
 }

@@ -32,7 +32,7 @@ pub enum Error {
         found: usize,
     },
     /// An argument is outside its range.
-    #[error("the {what} must be {expected}, but is {value:?}")]
+    #[error("the {what} must be {expected}, but is {}", number(*.value))]
     Argument {
         /// The argument.
         what: &'static str,
@@ -104,6 +104,17 @@ pub enum Error {
     },
 }
 
+/// A whole number with no decimal point, as an index is written, and any other in its short form.
+fn number(value: f64) -> String {
+    format!("{value:?}").trim_end_matches(".0").into()
+}
+
 pub(crate) fn check_count(what: &'static str, expected: usize, found: usize) -> Result<(), Error> {
     if expected == found { Ok(()) } else { Err(Error::Count { what, expected, found }) }
+}
+
+#[test]
+fn an_index_is_written_as_a_whole_number() {
+    let error = Error::Argument { what: "face", expected: "below 6", value: 7.0 };
+    assert_eq!(error.to_string(), "the face must be below 6, but is 7");
 }

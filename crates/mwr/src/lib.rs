@@ -25,7 +25,7 @@
 //! | Feature | Modules | By default |
 //! |---|---|---|
 //! | `curve` | `basis`, `curve` | Yes |
-//! | `surface`, `mesh`, `subdiv`, `convert`, `fit` | Of the same name | Yes |
+//! | `surface`, `mesh`, `model`, `subdiv`, `convert`, `fit` | Of the same name | Yes |
 //! | `io`, `render` | Of the same name; with both, `draw` | No |
 //! | `parallel` | None; large jobs use rayon's threads | No |
 //! | `full` | All of these | No |
@@ -45,6 +45,8 @@ pub use mwr_fit as fit;
 pub use mwr_io as io;
 #[cfg(feature = "mesh")]
 pub use mwr_mesh as mesh;
+#[cfg(feature = "model")]
+pub use mwr_model as model;
 #[cfg(feature = "render")]
 pub use mwr_render as render;
 #[cfg(feature = "subdiv")]

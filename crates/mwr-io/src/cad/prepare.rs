@@ -1,23 +1,14 @@
-//! From a model to ordinary NURBS: exact where the degree is allowed, and otherwise approximate.
+//! What each format allows, and a record of how a model was made to suit it.
 
 use std::borrow::Cow;
 
-use mwr_convert::{
-    Control, Curve, RationalCurve, RationalSurface, RationalTriangle, Surface, approximate_curve,
-    approximate_surface,
-};
+use mwr_convert::{Chosen, Curve, DegreeLimit, RationalCurve};
 
 use super::item::{Geometry, Item, is_level};
 use super::{Approximated, Format, MAX_CONTROLS, MAX_WRITTEN_DEGREE, Options, Outcome};
 use crate::model::{Entry, Model, Shape};
 use crate::text::{counted, quoted};
 use crate::{Error, Warning};
-
-/// The default tolerance, as a fraction of a shape's size.
-const TOLERANCE: f64 = 1e-6;
-
-/// The degree of approximations. It is that of an exact bicubic, and higher ones save few controls.
-const DEGREE: usize = 9;
 
 /// The highest degree in DXF unless the options ask for more. ezdxf evaluates none above it.
 const DXF_DEGREE: usize = 10;
@@ -97,10 +88,7 @@ pub(super) fn items(
 type Step<T> = Result<T, mwr_convert::Error>;
 
 struct Work {
-    tolerance: Option<f64>,
-    max_degree: usize,
-    /// Whether the format has no weights at all.
-    polynomial: bool,
+    limit: DegreeLimit,
     /// Whether [`STEADY_DEGREE`] applies.
     short_spans: bool,
     /// The place in the model of the shape at hand.
@@ -111,10 +99,10 @@ struct Work {
 
 impl Work {
     fn new(options: &Options, max_degree: usize, polynomial: bool) -> Self {
+        let max_degree = options.max_degree.map_or(max_degree, |degree| degree.min(max_degree));
+        let limit = DegreeLimit::new(max_degree).tolerance(options.tolerance);
         Self {
-            tolerance: options.tolerance,
-            max_degree: options.max_degree.map_or(max_degree, |degree| degree.min(max_degree)),
-            polynomial,
+            limit: limit.polynomial_curves(polynomial),
             short_spans: false,
             index: 0,
             control_count: 0,
@@ -145,82 +133,35 @@ impl Work {
             Shape::Curve(curve) => return Ok(Geometry::Curve(self.curve(curve)?)),
             Shape::Surface(surface) => Cow::Borrowed(surface),
             Shape::Triangle(triangle) => Cow::Owned(triangle.to_surface()?),
+            other => return Err(mwr_convert::Error::UnknownShape { kind: other.kind() }),
         };
-        Ok(Geometry::Surface(self.surface(&surface)?))
+        let chosen = self.limit.surface(&surface)?;
+        let [p, q] = chosen.shape.degree();
+        self.record(&chosen, p.max(q), chosen.shape.points().len());
+        Ok(Geometry::Surface(chosen.shape))
     }
 
     fn scalar(&mut self, shape: &Shape) -> Step<Shape> {
-        let degree = match shape {
-            Shape::PlaneCurve(curve) => curve.degree(),
-            Shape::Curve(curve) => curve.degree(),
-            Shape::Surface(surface) => highest(surface.degree()),
-            Shape::Triangle(triangle) => triangle.degree(),
-        };
-        if shape.has_scalar_weights() && degree <= self.max_degree {
-            self.count(degree, 0);
-            return Ok(shape.clone());
-        }
-        Ok(match shape {
-            Shape::PlaneCurve(curve) => Shape::PlaneCurve(self.curve(curve)?.to_curve()?),
-            Shape::Curve(curve) => Shape::Curve(self.curve(curve)?.to_curve()?),
-            Shape::Surface(surface) => Shape::Surface(self.surface(surface)?.to_surface()?),
-            Shape::Triangle(triangle) => match RationalTriangle::from_triangle(triangle) {
-                Ok(exact) if exact.degree() <= self.max_degree => {
-                    self.count(exact.degree(), exact.points().len());
-                    Shape::Triangle(exact.to_triangle()?)
-                }
-                _ => Shape::Surface(self.surface(&triangle.to_surface()?)?.to_surface()?),
-            },
-        })
+        let chosen = self.limit.shape(shape)?;
+        let is_new = chosen.error.is_some() || !shape.has_scalar_weights();
+        let controls = if is_new { chosen.shape.control_points().count() } else { 0 };
+        self.record(&chosen, chosen.shape.degree(), controls);
+        Ok(chosen.shape)
     }
 
     fn curve<const D: usize>(&mut self, curve: &Curve<D>) -> Step<RationalCurve<D>> {
-        let (controls, scalar) = (curve.controls(), curve.has_scalar_weights());
-        let exact_degree = curve.degree() * if scalar { 1 } else { D };
-        let polynomial = scalar && has_equal_weights(controls);
-        let result = if exact_degree <= self.max_degree && (polynomial || !self.polynomial) {
-            let exact = RationalCurve::from_curve(curve)?;
-            if self.short_spans && exact_degree > STEADY_DEGREE { quartered(exact)? } else { exact }
-        } else {
-            let tolerance = self.tolerance(curve.size(), controls);
-            let near = approximate_curve(curve, self.max_degree.min(DEGREE), tolerance)?;
-            self.approximated(exact_degree, near.shape.degree(), near.error);
-            near.shape
-        };
-        self.count(result.degree(), result.points().len());
-        Ok(result)
+        let mut chosen = self.limit.curve(curve)?;
+        if self.short_spans && chosen.error.is_none() && chosen.exact_degree > STEADY_DEGREE {
+            chosen.shape = quartered(chosen.shape)?;
+        }
+        self.record(&chosen, chosen.shape.degree(), chosen.shape.points().len());
+        Ok(chosen.shape)
     }
 
-    fn surface(&mut self, surface: &Surface<3>) -> Step<RationalSurface<3>> {
-        let exact_degree =
-            highest(surface.degree()) * if surface.has_scalar_weights() { 1 } else { 3 };
-        let result = if exact_degree <= self.max_degree {
-            RationalSurface::from_surface(surface)?
-        } else {
-            let most = self.max_degree.min(DEGREE);
-            let polynomial = has_equal_weights(surface.controls());
-            let degree = surface.degree().map(|own| if polynomial { own.min(most) } else { most });
-            let tolerance = self.tolerance(surface.size(), surface.controls());
-            let near = approximate_surface(surface, degree, tolerance)?;
-            self.approximated(exact_degree, highest(degree), near.error);
-            near.shape
-        };
-        self.count(highest(result.degree()), result.points().len());
-        Ok(result)
-    }
-
-    /// The default is never below what the coordinates can resolve.
-    fn tolerance<const D: usize>(&self, size: f64, controls: &[Control<D>]) -> f64 {
-        let resolution = (1e-14 * controls[0].point().coords.amax()).max(f64::MIN_POSITIVE);
-        self.tolerance.unwrap_or((TOLERANCE * size).max(resolution))
-    }
-
-    fn approximated(&mut self, exact_degree: usize, degree: usize, error: f64) {
-        let index = self.index;
-        self.outcome.approximated.push(Approximated { index, exact_degree, degree, error });
-    }
-
-    fn count(&mut self, degree: usize, controls: usize) {
+    fn record<T>(&mut self, chosen: &Chosen<T>, degree: usize, controls: usize) {
+        let (index, exact_degree) = (self.index, chosen.exact_degree);
+        let approximated = |error| Approximated { index, exact_degree, degree, error };
+        self.outcome.approximated.extend(chosen.error.map(approximated));
         self.outcome.degree = self.outcome.degree.max(degree);
         self.control_count += controls;
     }
@@ -235,12 +176,4 @@ fn quartered<const D: usize>(curve: RationalCurve<D>) -> Step<RationalCurve<D>> 
     let knots = Vec::from_iter(curve.knots().breaks().windows(2).filter_map(cuts).flatten());
     // The knots are only an aid, so a curve that cannot take them stays as it is.
     curve.to_curve()?.insert_knots(&knots).map_or(Ok(curve), |cut| RationalCurve::from_curve(&cut))
-}
-
-fn highest([p, q]: [usize; 2]) -> usize {
-    p.max(q)
-}
-
-fn has_equal_weights<const D: usize>(controls: &[Control<D>]) -> bool {
-    controls.iter().all(|control| control.weight().matrix() == controls[0].weight().matrix())
 }

@@ -3,12 +3,9 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use mwr_basis::triangle_indices;
 use mwr_curve::Polyline;
-use nalgebra::Point3;
 
-use super::sample::placed;
-use super::{Model, Sampling, Shape};
+use super::{Model, Sampling};
 use crate::mesh::{self, Asset, Format, Options};
 use crate::text::{counted, quoted};
 use crate::{Error, Warning, input, number, write_file};
@@ -109,81 +106,16 @@ fn line(
 }
 
 fn table(out: &mut dyn Write, model: &Model, sampling: Sampling) -> Result<Written, Error> {
-    model.check_count(sampling)?;
     let width = if model.shapes.iter().all(|entry| entry.shape.is_curve()) { 1 } else { 2 };
     writeln!(out, "shape,{},x,y,z", if width == 1 { "t" } else { "u,v" })?;
     let (mut written, mut text) = (Written::default(), Vec::new());
-    let mut polylines = model.polylines(sampling)?.into_iter();
-    let mut adaptive = match sampling {
-        Sampling::Tolerance(_) if width == 2 => adaptive_parameters(model, sampling)?.into_iter(),
-        _ => Vec::new().into_iter(),
-    };
-    for (index, entry) in model.shapes.iter().enumerate() {
-        let mut row = |parameters: [f64; 2], point: Point3<f64>| {
-            text.clear();
-            number::push_integer(&mut text, index);
-            written.point_count += 1;
-            end_row(out, &mut text, b',', parameters[..width].iter().chain(point.iter()))
-        };
-        match (&entry.shape, sampling) {
-            (Shape::Surface(surface), Sampling::Count(count)) => {
-                let ([us, vs], points) =
-                    (surface.knots(), surface.sample([count; 2]).map_err(placed(index))?);
-                let grid =
-                    us.parameters(count).flat_map(|u| vs.parameters(count).map(move |v| [u, v]));
-                grid.zip(points).try_for_each(|(parameters, point)| row(parameters, point))?;
-            }
-            (Shape::Triangle(triangle), Sampling::Count(count)) => {
-                triangle.check_blends().map_err(placed(index))?;
-                for [i, j, _] in triangle_indices(count - 1) {
-                    let [u, v] = [i, j].map(|k| k as f64 / (count - 1) as f64);
-                    row([u, v], triangle.point(u, v).map_err(placed(index))?)?;
-                }
-            }
-            (Shape::Surface(_) | Shape::Triangle(_), _) => {
-                adaptive.next().into_iter().flatten().try_for_each(|(at, point)| row(at, point))?;
-            }
-            _ => {
-                let Some((_, Polyline { parameters, points, .. })) = polylines.next() else {
-                    continue;
-                };
-                parameters
-                    .into_iter()
-                    .zip(points)
-                    .try_for_each(|(t, point)| row([t, 0.0], point))?;
-            }
-        }
-    }
+    model.for_each_sample(sampling, |index, parameters, point| {
+        text.clear();
+        number::push_integer(&mut text, index);
+        written.point_count += 1;
+        Ok(end_row(out, &mut text, b',', parameters[..width].iter().chain(point.iter()))?)
+    })?;
     Ok(written)
-}
-
-/// A pair of parameters with its point.
-type Sample = ([f64; 2], Point3<f64>);
-
-/// The vertices of each part of the tessellation, in order of their parameters.
-fn adaptive_parameters(model: &Model, sampling: Sampling) -> Result<Vec<Vec<Sample>>, Error> {
-    let (indices, mesh) = model.tessellation(sampling)?;
-    let part = |(&index, part): (&usize, &std::ops::Range<usize>)| {
-        let domain = match &model.shapes[index].shape {
-            Shape::Surface(surface) => surface.domain(),
-            _ => [[0.0, 1.0]; 2],
-        };
-        let mut vertices = mesh.triangles[part.clone()].as_flattened().to_vec();
-        vertices.sort_unstable();
-        vertices.dedup();
-        let sample = |i: u32| {
-            let unscaled = |s: f64, [start, end]: [f64; 2]| (start + s * (end - start)).min(end);
-            (
-                [0, 1].map(|k| unscaled(mesh.uvs[i as usize][k], domain[k])),
-                mesh.positions[i as usize],
-            )
-        };
-        let mut samples: Vec<Sample> = vertices.into_iter().map(sample).collect();
-        samples.sort_by(|a, b| a.0[0].total_cmp(&b.0[0]).then(a.0[1].total_cmp(&b.0[1])));
-        samples.dedup();
-        samples
-    };
-    Ok(indices.iter().zip(&mesh.parts).map(part).collect())
 }
 
 /// Writes the start of a row that is in `text`, then each number after a separator.

@@ -20,10 +20,10 @@ pub fn read(path: impl AsRef<Path>) -> Result<Loaded<Model>, Error> {
 pub fn from_bytes(bytes: &[u8]) -> Result<Loaded<Model>, Error> {
     let shapes = syntax::parse(&decode(bytes)?)?.shapes.into_iter().enumerate().map(|(i, raw)| {
         let shape = shape(&raw, &format!("shapes[{i}]"))?;
-        Ok(Entry { name: raw.name, shape })
+        Ok(Entry::new(raw.name, shape))
     });
-    let model = Model { shapes: shapes.collect::<Result<_, Error>>()? };
-    let warnings = Vec::from_iter(Warning::of_guess(bytes, model.names()));
+    let model = Model::new(shapes.collect::<Result<Vec<_>, Error>>()?);
+    let warnings = Vec::from_iter(Warning::of_guess(bytes, super::names(&model)));
     Ok(Loaded { data: model, warnings })
 }
 

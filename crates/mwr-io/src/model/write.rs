@@ -27,7 +27,7 @@ pub fn to_writer(out: impl Write, model: &Model) -> Result<Vec<Warning>, Error> 
     Ok(Vec::new())
 }
 
-fn entry(out: &mut dyn Write, Entry { name, shape }: &Entry) -> io::Result<()> {
+fn entry(out: &mut dyn Write, Entry { name, shape, .. }: &Entry) -> io::Result<()> {
     write!(out, "{{ \"type\": \"{}\"", shape.kind())?;
     if let Some(name) = name {
         write!(out, ", \"name\": {}", Value::from(name.as_str()))?;
@@ -52,6 +52,7 @@ fn entry(out: &mut dyn Write, Entry { name, shape }: &Entry) -> io::Result<()> {
             write!(out, ", \"degree\": {}", triangle.degree())?;
             rows(out, triangle.rows())
         }
+        _ => Err(io::Error::other(format!("a model file cannot hold a {}", shape.kind()))),
     }?;
     write!(out, " ] }}")
 }

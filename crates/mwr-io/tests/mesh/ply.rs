@@ -143,6 +143,7 @@ fn bad_values_are_refused_with_their_place() {
     assert_eq!(spoiled(ENCODINGS[1], f64::INFINITY, 1.0), "vertex 4: `y` is not a finite number");
     assert_has(&spoiled("ascii", 0.0, 6.0), "line 16: vertex index 6 is out of range");
     assert_has(&spoiled("ascii", 0.0, 1.5), "line 16: 1.5 is not a vertex index");
+    assert_has(&spoiled("ascii", 0.0, -7.0), "line 16: -7 is not a vertex index");
     assert_has(&spoiled(ENCODINGS[1], 0.0, -1.0), "face 0: vertex index -1 is out of range");
 }
 

@@ -145,6 +145,9 @@ pub(super) fn index(value: f64) -> Result<u32, String> {
     match value as u32 {
         index if f64::from(index) == value => Ok(index),
         _ if value == -1.0 => Ok(RESTART),
+        _ if value.abs() < 1e15 && value.fract() == 0.0 => {
+            Err(format!("{value} is not a vertex index"))
+        }
         _ => Err(format!("{value:?} is not a vertex index")),
     }
 }

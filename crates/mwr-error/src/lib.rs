@@ -1,10 +1,14 @@
-//! Why a file could not be read or written.
+//! The error that `mwr-model` and `mwr-io` share. Use it through either of them.
+//!
+//! It is one type so that a function can read a model, sample it and write the result with no
+//! conversion, and a crate of its own so that neither of the two needs the other.
 
 use std::fmt::Display;
 use std::io;
 use std::path::{Path, PathBuf};
 
-/// Why a file could not be read or written. Each message is complete, and includes its cause.
+/// Why a file could not be read or written, or a model sampled. Each message is complete, and
+/// includes its cause.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -55,7 +59,7 @@ pub enum Error {
         /// What cannot be done.
         message: String,
     },
-    /// Something is larger than this crate accepts.
+    /// Something is larger than is accepted.
     #[error("too many {what}: {count}, and the limit is {limit}")]
     Limit {
         /// What was counted, in the plural.
@@ -75,20 +79,22 @@ pub enum Error {
     },
 }
 
+/// Shorthands for `mwr-model` and `mwr-io`, which ask for exactly this version. Not public API.
+#[doc(hidden)]
 impl Error {
-    pub(crate) fn syntax(line: usize, message: impl Display) -> Self {
+    pub fn syntax(line: usize, message: impl Display) -> Self {
         Self::Syntax { line, message: message.to_string() }
     }
 
-    pub(crate) fn invalid(message: impl Display) -> Self {
+    pub fn invalid(message: impl Display) -> Self {
         Self::Invalid { message: message.to_string() }
     }
 
-    pub(crate) fn unsupported(message: impl Display) -> Self {
+    pub fn unsupported(message: impl Display) -> Self {
         Self::Unsupported { message: message.to_string() }
     }
 
-    pub(crate) fn geometry(
+    pub fn geometry(
         place: impl Display,
         cause: impl std::error::Error + Send + Sync + 'static,
     ) -> Self {
@@ -96,12 +102,12 @@ impl Error {
     }
 
     /// Refuses a count above its limit.
-    pub(crate) fn check_limit(what: &'static str, count: u64, limit: u64) -> Result<(), Self> {
+    pub fn check_limit(what: &'static str, count: u64, limit: u64) -> Result<(), Self> {
         if count > limit { Err(Self::Limit { what, count, limit }) } else { Ok(()) }
     }
 
     /// The refusal of a path whose extension is none of `known`, a list such as `.obj or .ply`.
-    pub(crate) fn extension(path: &Path, known: &str) -> Self {
+    pub fn extension(path: &Path, known: &str) -> Self {
         let found = match path.extension() {
             Some(extension) => format!("the extension .{} is not known here", extension.display()),
             None => "the name has no extension to give the format".into(),
@@ -110,7 +116,7 @@ impl Error {
     }
 
     /// Names the file, unless the error names one already.
-    pub(crate) fn in_file(self, path: &Path) -> Self {
+    pub fn in_file(self, path: &Path) -> Self {
         match self {
             Self::Read { .. } | Self::Write { .. } | Self::File { .. } => self,
             cause => Self::File { path: path.to_owned(), cause: Box::new(cause) },
