@@ -11,7 +11,7 @@ use crate::{Error, Loaded, cad, text};
 /// Whatever a file holds. There will be no other kinds, so a `match` needs no wildcard.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Content {
-    /// A mesh from OBJ, PLY, STL or OFF. It may have no faces.
+    /// A mesh from OBJ, PLY, STL or OFF, or a flattened glTF or 3MF scene. It may have no faces.
     Mesh(Box<Asset>),
     /// Curves and surfaces from a model file, IGES, DXF or free-form OBJ.
     Model(Model),
@@ -49,9 +49,9 @@ pub fn read(path: impl AsRef<Path>, options: &points::Options) -> Result<Loaded<
     } else if points::Format::from_path(path).is_some() {
         Ok(points::read(path, options)?.map(Content::Points))
     } else {
-        let known = ".obj, .ply, .stl or .off for a mesh; .json, .iges or .dxf for curves and \
-                     surfaces; .csv, .txt, .xyz or .dat for points";
-        Err(Error::extension(path, known))
+        let known = ".obj, .ply, .stl, .off, .glb, .gltf or .3mf for a mesh; .json, .iges or .dxf \
+                     for curves and surfaces; .csv, .txt, .xyz or .dat for points";
+        Err(mesh::foreign(path).unwrap_or_else(|| Error::extension(path, known)))
     }
 }
 

@@ -20,7 +20,7 @@
 //!
 //! | Module | Formats |
 //! |---|---|
-//! | `mesh` | OBJ, PLY, STL, OFF and GLB |
+//! | `mesh` | OBJ, PLY, STL, OFF, glTF and 3MF |
 //! | `points` | Tables of measured points, and airfoil files |
 //! | `model` | The JSON model file |
 //! | `cad` | Curves and surfaces in STEP, IGES, DXF, SVG and OBJ |

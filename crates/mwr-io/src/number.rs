@@ -50,8 +50,9 @@ fn shortest(buffer: &mut zmij::Buffer, value: f64) -> &str {
 
 #[cold]
 fn parse_unusual(word: &str) -> Option<f64> {
-    // Older Windows runtimes print `1.#INF00`, `-1.#IND` and `1.#QNAN`.
-    if word.trim_start_matches(['-', '+']).starts_with("1.#") {
+    // Older Windows runtimes print `1.#INF00`, `-1.#IND` and `1.#QNAN`, and newer ones `-nan(ind)`.
+    let unsigned = word.trim_start_matches(['-', '+']);
+    if unsigned.starts_with("1.#") || unsigned.to_ascii_lowercase().starts_with("nan(") {
         return Some(f64::NAN);
     }
     fast_float2::parse(word.replace(['D', 'd'], "e").replace('−', "-")).ok()

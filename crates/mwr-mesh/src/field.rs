@@ -1,5 +1,7 @@
 //! Named numbers that travel with a mesh.
 
+use nalgebra::{Matrix3, Vector3};
+
 use crate::channel::distinct_at_vertices;
 use crate::error::{check_count, check_finite, check_indices};
 use crate::{Error, Polygons};
@@ -184,6 +186,14 @@ impl Field {
         }
         let (rows, indices) = distinct_at_vertices(new, given, &bytes);
         Self { domain: Domain::Corner, ..self.like(self.gather(&rows), indices) }
+    }
+
+    /// Applies a linear map to each offset of a displacement.
+    pub(crate) fn map_offsets(&mut self, map: &Matrix3<f64>) -> Result<(), Error> {
+        for offset in self.values.as_chunks_mut().0 {
+            *offset = (map * Vector3::from(*offset)).into();
+        }
+        check_finite("a field's row", &self.values, self.width)
     }
 
     fn gather(&self, rows: &[u32]) -> Vec<f64> {

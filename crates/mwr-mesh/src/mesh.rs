@@ -1,5 +1,8 @@
 //! Points, faces and the attributes that travel with them.
 
+mod smoothing;
+mod transform;
+
 use bytemuck::cast_slice;
 use nalgebra::{Point2, Point3, Vector3, Vector4};
 

@@ -1,10 +1,12 @@
 //! A mesh with what else its file holds.
 
+use std::borrow::Cow;
 use std::path::PathBuf;
 
 use mwr_mesh::{Labels, Mesh};
 use mwr_weight::Weight;
 
+use super::{Format, Image, Material, Unit, ply};
 use crate::Error;
 
 /// A mesh, with the weights stored beside it and the files that it refers to.
@@ -19,14 +21,52 @@ pub struct Asset {
     pub material_libraries: Vec<PathBuf>,
     /// The image on faces that have no material, as PLY's `TextureFile` comment names it.
     pub texture: Option<PathBuf>,
+    /// The materials that the file itself defines. See [`resolve_materials`](Self::resolve_materials).
+    pub materials: Vec<Material>,
+    /// The unit of the coordinates, if the file declares one.
+    pub unit: Option<Unit>,
+    /// What its scene had besides, to be named when it is written.
+    pub(super) flattened: Vec<&'static str>,
+    pub(super) types: ply::Types,
 }
 
 impl Asset {
-    /// Another mesh with this one's materials and texture, and no weights.
+    /// Another mesh with this one's materials, texture and unit, and no weights.
     #[must_use]
     pub fn with_mesh(&self, mesh: Mesh) -> Self {
-        let (material_libraries, texture) = (self.material_libraries.clone(), self.texture.clone());
-        Self { mesh, weights: None, material_libraries, texture }
+        Self {
+            mesh,
+            weights: None,
+            material_libraries: self.material_libraries.clone(),
+            texture: self.texture.clone(),
+            materials: self.materials.clone(),
+            unit: self.unit,
+            flattened: self.flattened.clone(),
+            types: self.types.clone(),
+        }
+    }
+
+    /// The paths of the files that it refers to.
+    pub(super) fn links_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
+        let images = self.materials.iter_mut().filter_map(|material| match &mut material.texture {
+            Some(Image::File(path)) => Some(path),
+            _ => None,
+        });
+        self.material_libraries.iter_mut().chain(&mut self.texture).chain(images)
+    }
+
+    /// With normals in place of smoothing groups, if the format holds only those.
+    pub(super) fn shaded_for(&self, format: Format) -> Result<Cow<'_, Self>, Error> {
+        let mut asset = Cow::Borrowed(self);
+        if matches!(format, Format::Ply | Format::Off | Format::Glb | Format::Gltf)
+            && self.mesh.normals().is_none()
+            && self.mesh.smoothing_groups().is_some()
+        {
+            let normals = self.mesh.smoothing_normals();
+            let shaded = normals.and_then(|normals| asset.to_mut().mesh.set_normals(normals));
+            shaded.map_err(|error| Error::geometry("shading", error))?;
+        }
+        Ok(asset)
     }
 
     /// The names of the objects, groups, materials and linked files.
@@ -54,6 +94,8 @@ impl Asset {
 
 impl From<Mesh> for Asset {
     fn from(mesh: Mesh) -> Self {
-        Self { mesh, weights: None, material_libraries: Vec::new(), texture: None }
+        let (weights, material_libraries, texture, materials, unit, flattened, types) =
+            Default::default();
+        Self { mesh, weights, material_libraries, texture, materials, unit, flattened, types }
     }
 }

@@ -38,3 +38,16 @@ fn relative(target: &Path, folder: &Path) -> Option<PathBuf> {
     let up = from.components().skip(shared).map(|_| Component::ParentDir);
     Some(up.chain(to.components().skip(shared)).collect())
 }
+
+/// The name that a URI spells with escapes such as `%20`.
+pub(super) fn unescaped(uri: &str) -> String {
+    let mut pieces = uri.split('%');
+    let mut bytes = pieces.next().unwrap_or_default().as_bytes().to_vec();
+    for piece in pieces {
+        match piece.get(..2).and_then(|digits| u8::from_str_radix(digits, 16).ok()) {
+            Some(byte) => bytes.extend([byte].iter().chain(&piece.as_bytes()[2..])),
+            None => bytes.extend(b"%".iter().chain(piece.as_bytes())),
+        }
+    }
+    String::from_utf8_lossy(&bytes).into_owned()
+}

@@ -2,34 +2,84 @@
 
 use std::borrow::Cow;
 
-use mwr_mesh::Mesh;
+use mwr_mesh::{Domain, Mesh};
 use nalgebra::Point3;
 
-use super::Format::{self, Glb, Obj, Off, Ply, Stl};
-use super::{Asset, Options};
-use crate::text::counted;
+use super::Format::{self, Glb, Gltf, Obj, Off, Ply, Stl, ThreeMf};
+use super::sidecars::Sidecars;
+use super::{Asset, Material, Options, Unit};
+use crate::text::{counted, quoted};
 use crate::{Error, Warning};
 
-/// One warning that lists the parts of an asset that a format leaves out, or none.
-pub(super) fn of(asset: &Asset, format: Format, options: &Options) -> Vec<Warning> {
+/// Warnings that list what an asset has lost of its scene, and what a format leaves out.
+pub(super) fn of(
+    asset: &Asset,
+    format: Format,
+    options: &Options,
+    sidecars: &Sidecars,
+) -> Vec<Warning> {
     let mesh = &asset.mesh;
-    let named_solids: &[Format] = if options.text { &[Obj, Glb, Stl] } else { &[Obj, Glb] };
-    let parts: [(&str, bool, &[Format]); 10] = [
-        ("weights", asset.weights.is_some(), &[Ply]),
-        ("normals", mesh.normals().is_some(), &[Obj, Ply, Off, Glb]),
-        ("texture coordinates", mesh.uvs().is_some(), &[Obj, Ply, Off, Glb]),
-        ("colours", mesh.colors().is_some(), &[Obj, Ply, Off, Glb]),
-        ("object names", mesh.objects().is_some(), named_solids),
-        ("groups", mesh.groups().is_some(), &[Obj, Glb]),
-        ("materials", mesh.materials().is_some(), &[Obj, Glb]),
-        ("the texture's name", asset.texture.is_some(), &[Ply, Glb]),
-        ("creases", !mesh.creases().is_empty(), &[Obj]),
-        ("sharp corners", !mesh.corners().is_empty(), &[Obj]),
+    let is_all_texture =
+        |m: &Material| m.color == [1.0; 4] && sidecars.textures.contains_key(&m.name);
+    let only_textures = !asset.materials.is_empty() && asset.materials.iter().all(is_all_texture);
+    let has_images = asset.texture.is_some()
+        || !asset.material_libraries.is_empty()
+        || asset.materials.iter().any(|m| m.texture.is_some());
+    let family = if format == Gltf { Glb } else { format };
+    let held = |formats: &[Format]| formats.contains(&family);
+    let unit = format!("the unit ({})", asset.unit.unwrap_or_default());
+    let parts = [
+        ("weights", asset.weights.is_some(), held(&[Ply])),
+        ("normals", mesh.normals().is_some(), held(&[Obj, Ply, Off, Glb])),
+        (
+            "smoothing groups",
+            mesh.smoothing_groups().is_some() && mesh.normals().is_none(),
+            held(&[Obj]),
+        ),
+        (
+            "texture coordinates",
+            mesh.uvs().is_some(),
+            held(&[Obj, Ply, Off, Glb]) || held(&[ThreeMf]) && has_images,
+        ),
+        ("colours", mesh.colors().is_some(), !held(&[Stl])),
+        (
+            "object names",
+            mesh.objects().is_some(),
+            held(&[Obj, Glb, ThreeMf]) || held(&[Stl]) && options.text,
+        ),
+        ("groups", mesh.groups().is_some(), held(&[Obj, Glb])),
+        (
+            "materials",
+            mesh.materials().is_some() && sidecars.textures.is_empty(),
+            held(&[Obj, Glb, ThreeMf]),
+        ),
+        ("the materials' colours", !sidecars.textures.is_empty() && !only_textures, !held(&[Ply])),
+        (
+            "the materials' definitions",
+            mesh.materials().is_some() && !asset.materials.is_empty(),
+            !held(&[Obj]) || sidecars.library.is_some(),
+        ),
+        ("the texture's name", asset.texture.is_some(), held(&[Ply, Glb, ThreeMf])),
+        ("creases", !mesh.creases().is_empty(), held(&[Obj, Ply])),
+        ("sharp corners", !mesh.corners().is_empty(), held(&[Obj, Ply])),
+        (&unit, asset.unit.is_some_and(|unit| unit != Unit::Millimeter), held(&[Glb, ThreeMf])),
     ];
-    let lost = parts.iter().filter(|(_, present, homes)| *present && !homes.contains(&format));
-    let lost: Vec<_> = lost.map(|part| part.0).collect();
-    let message = format!("{format} cannot hold these, so they are left out: {}", lost.join(", "));
-    Vec::from_iter((!lost.is_empty()).then(|| Warning::new(message)))
+    let lost = parts.into_iter().filter(|&(_, present, held)| present && !held);
+    let mut lost = Vec::from_iter(lost.map(|part| part.0.to_owned()));
+    let mut fields = mesh.fields().iter().filter(|f| format != Ply || f.domain() == Domain::Corner);
+    lost.extend(fields.by_ref().take(4).map(|field| format!("field {}", quoted(field.name()))));
+    lost.extend(
+        Some(fields.count())
+            .filter(|&more| more > 0)
+            .map(|more| counted(more, "more field", "more fields")),
+    );
+
+    let lists = [
+        ("the scene becomes one mesh, without".into(), asset.flattened.join(", ")),
+        (format!("{format} cannot hold these, so they are left out"), lost.join(", ")),
+    ];
+    let lists = lists.into_iter().filter(|(_, list)| !list.is_empty());
+    lists.map(|(start, list)| Warning::new(format_args!("{start}: {list}"))).collect()
 }
 
 /// The mesh as triangles, for a format that holds nothing else, with a warning for what that costs.

@@ -1,47 +1,101 @@
-//! The colours and textures in MTL libraries, for a format that embeds them.
+//! The colour and texture of a surface, wherever a file keeps them.
 
+use std::io::Cursor;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use super::links;
-use super::scan::{self, Notes, Words};
-use crate::output::folder;
-use crate::{Error, Warning, input, number};
+use super::{Asset, mtl};
+use crate::text::quoted;
+use crate::{Error, Loaded, Warning, input};
 
-/// What glTF's basic material can take from an MTL one.
-#[derive(Clone, Debug)]
-pub(super) struct Material {
+/// What all formats' materials have in common. The colour, the texture and the mesh's own colours
+/// multiply.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Material {
+    /// The name that [`Mesh::materials`](super::Mesh::materials) knows it by.
+    pub name: String,
     /// Linear red, green and blue, then opacity.
-    pub(super) color: [f64; 4],
-    pub(super) texture: Option<PathBuf>,
+    pub color: [f64; 4],
+    /// The image at the mesh's texture coordinates.
+    pub texture: Option<Image>,
+    /// Whether the image repeats beyond its edges, rather than being clamped.
+    pub repeats: bool,
+    /// Whether the image's alpha, if it has any, is opacity.
+    pub uses_alpha: bool,
+}
+
+/// An image file, not decoded.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Image {
+    /// A file of its own.
+    File(PathBuf),
+    /// The bytes of one that lay inside another.
+    Embedded(Arc<[u8]>),
 }
 
 impl Default for Material {
     fn default() -> Self {
-        Self { color: [1.0; 4], texture: None }
+        Self {
+            name: String::new(),
+            color: [1.0; 4],
+            texture: None,
+            repeats: true,
+            uses_alpha: true,
+        }
     }
 }
 
-/// The materials of some libraries by name. A library that cannot be read is a warning.
-pub(super) fn read(
-    libraries: &[PathBuf],
-    warnings: &mut Vec<Warning>,
-) -> HashMap<String, Material> {
-    let mut materials = HashMap::default();
-    for library in libraries {
-        match read_linked(library, |bytes| parse(bytes, folder(library))) {
-            Ok((found, notes)) => {
-                let named = |note| Warning::new(format_args!("{}: {note}", library.display()));
-                warnings.extend(notes.into_warnings().into_iter().map(named));
-                for (name, material) in found {
-                    materials.entry(name).or_insert(material);
-                }
-            }
-            Err(error) => warnings.push(Warning::new(format_args!("materials are plain: {error}"))),
+impl Image {
+    /// The file's bytes.
+    pub fn bytes(&self) -> Result<Arc<[u8]>, Error> {
+        match self {
+            Self::File(path) => read_linked(path, |bytes| Ok(bytes.into())),
+            Self::Embedded(bytes) => Ok(bytes.clone()),
         }
     }
-    materials
+
+    /// Tells images apart without comparing their bytes.
+    pub(super) fn key(&self) -> ImageKey {
+        match self {
+            Self::File(path) => (0, path.clone()),
+            Self::Embedded(bytes) => (bytes.as_ptr().addr(), PathBuf::new()),
+        }
+    }
+}
+
+pub(super) type ImageKey = (usize, PathBuf);
+
+impl Asset {
+    /// The material for each name in [`Mesh::materials`](super::Mesh::materials), or the one for all
+    /// faces if there are no names. This opens the material libraries, but no image.
+    ///
+    /// A face with no material of its own gets a white one, with the asset's
+    /// [`texture`](field@Self::texture).
+    pub fn resolve_materials(&self) -> Loaded<Vec<Material>> {
+        let (mut warnings, texture) = (Vec::new(), self.texture.clone().map(Image::File));
+        let plain = |name: &str| Material {
+            name: name.into(),
+            texture: texture.clone(),
+            ..Material::default()
+        };
+        let Some(labels) = self.mesh.materials() else {
+            return Loaded { data: vec![plain("")], warnings };
+        };
+        let library = mtl::read(&self.material_libraries, &mut warnings);
+        let all = library.iter().rev().chain(&self.materials);
+        let known: HashMap<_, _> = all.map(|material| (&material.name, material)).collect();
+        let unknown = labels.names().iter().find(|n| !n.is_empty() && !known.contains_key(n));
+        if let Some(name) = unknown.filter(|_| !known.is_empty() || warnings.is_empty()) {
+            let message = format!("no library defines material {}, so it is plain", quoted(name));
+            warnings.push(Warning::new(message));
+        }
+        let find = |name: &String| known.get(name).map_or_else(|| plain(name), |&found| found.clone());
+        Loaded { data: labels.names().iter().map(find).collect(), warnings }
+    }
 }
 
 /// Reads a file that another names. It must be an ordinary one, as a pipe might never answer.
@@ -55,48 +109,60 @@ pub(super) fn read_linked<T>(
     input::read_file(path, parse)
 }
 
-fn parse(bytes: &[u8], folder: &Path) -> Result<(Vec<(String, Material)>, Notes), Error> {
-    let (mut materials, mut notes) = (Vec::new(), Notes::default());
-    for mut words in scan::records(&scan::decode(bytes)?) {
-        let keyword = words.next().unwrap_or_default().to_ascii_lowercase();
-        if keyword == "newmtl" {
-            materials.push((words.name().to_owned(), Material::default()));
-        }
-        let Some((_, material)) = materials.last_mut() else { continue };
-        match keyword.as_str() {
-            "kd" => match words.numbers::<3>(&mut notes) {
-                Ok((color, 3)) => material.color[..3].copy_from_slice(&color),
-                Ok(([grey, ..], 1)) => material.color[..3].fill(grey),
-                _ => notes.tally("colours that are not RGB were not read", words.line),
-            },
-            "d" | "tr" => match words.numbers::<1>(&mut notes) {
-                Ok(([value], 1)) if keyword == "d" => material.color[3] = value,
-                // Some exporters mean opacity by `Tr`; nobody means an invisible material.
-                Ok(([value], 1)) if value < 1.0 => material.color[3] = 1.0 - value,
-                _ => {}
-            },
-            "map_kd" => {
-                let name = after_options(words, &mut notes);
-                material.texture = Some(links::resolve(&links::parse(name), folder));
-            }
-            map if map.starts_with("map_") || matches!(map, "bump" | "disp" | "norm") => {
-                notes.tally("maps other than the colour's were not read", words.line);
-            }
-            _ => {}
-        }
+/// What follows `image/` in the media type of an image file, if it is a kind that glTF knows.
+pub(super) fn image_kind(bytes: &[u8]) -> Option<&'static str> {
+    match bytes {
+        [0x89, b'P', b'N', b'G', ..] => Some("png"),
+        [0xFF, 0xD8, 0xFF, ..] => Some("jpeg"),
+        [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'E', b'B', b'P', ..] => Some("webp"),
+        [0xAB, b'K', b'T', b'X', b' ', b'2', ..] => Some("ktx2"),
+        [_, _, _, _, b'f', b't', b'y', b'p', b'a', b'v', b'i', b'f', ..] => Some("avif"),
+        _ => None,
     }
-    Ok((materials, notes))
 }
 
-/// The file's name in a line such as `map_Kd -s 2 2 -clamp on oak.png`.
-fn after_options<'a>(mut words: Words<'a>, notes: &mut Notes) -> &'a str {
-    while words.name().starts_with('-') && words.clone().nth(2).is_some() {
-        notes.tally("a texture's options were not read", words.line);
-        words.nth(1);
-        let is_argument = |word| number::parse(word).is_some();
-        while words.clone().next().is_some_and(is_argument) && words.clone().nth(1).is_some() {
-            words.next();
+/// How much an image lets through. Many opaque images have an alpha channel all the same.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Transparency {
+    Opaque,
+    /// Each pixel is opaque or clear.
+    Cutout,
+    Partial,
+}
+
+impl Transparency {
+    /// Whatever is not a readable PNG counts as opaque. Only one row is held at a time.
+    pub(super) fn of(image: &[u8]) -> Self {
+        let mut decoder = png::Decoder::new(Cursor::new(image));
+        decoder.set_transformations(png::Transformations::normalize_to_color8());
+        let mut found = Self::Opaque;
+        let Ok(mut reader) = decoder.read_info() else { return found };
+        let width = reader.output_color_type().0.samples();
+        while width.is_multiple_of(2)
+            && found != Self::Partial
+            && let Ok(Some(row)) = reader.next_row()
+        {
+            let kinds = row.data().chunks_exact(width).map(|pixel| match pixel[width - 1] {
+                255 => Self::Opaque,
+                0 => Self::Cutout,
+                _ => Self::Partial,
+            });
+            found = kinds.fold(found, Self::max);
         }
+        found
     }
-    words.name()
+}
+
+/// The light that an sRGB value stands for.
+pub(super) fn linear(value: f64) -> f64 {
+    if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
+}
+
+/// The inverse of [`linear`], for light from 0 to 1.
+pub(super) fn srgb(light: f64) -> f64 {
+    match light.clamp(0.0, 1.0) {
+        1.0 => 1.0,
+        light @ ..=0.0031308 => light * 12.92,
+        light => 1.055 * light.powf(1.0 / 2.4) - 0.055,
+    }
 }

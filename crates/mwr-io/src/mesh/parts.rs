@@ -1,7 +1,7 @@
 //! The pieces of a mesh as a reader gathers them, and their assembly.
 
 use foldhash::HashMap;
-use mwr_mesh::{Channel, Corner, Crease, Labels, Mesh, Polygons};
+use mwr_mesh::{Channel, Corner, Crease, Field, Labels, Mesh, Polygons};
 use nalgebra::{Point2, Point3, Vector3, Vector4};
 
 use super::scan::Notes;
@@ -23,17 +23,22 @@ pub(super) struct Parts {
     pub(super) objects: Runs,
     pub(super) groups: Runs,
     pub(super) materials: Runs,
+    pub(super) smoothing_groups: Option<Vec<u32>>,
+    pub(super) fields: Vec<Field>,
     pub(super) creases: Vec<Crease>,
     pub(super) corners: Vec<Corner>,
     pub(super) notes: Notes,
 }
 
 impl Parts {
-    /// Gives each face one colour, unless the vertices have colours already.
+    /// Gives each face one colour, unless the vertices have colours that say more.
     pub(super) fn color_faces(&mut self, colors: Vec<Vector4<f64>>) -> Result<(), Error> {
-        if self.colors.is_some() {
+        let varies = |colors: &[Vector4<f64>]| colors.iter().any(|color| *color != colors[0]);
+        if self.colors.as_ref().is_some_and(|own| varies(own.values()) || !varies(&colors)) {
             self.notes.warn("the faces' colours were not read, as the vertices have colours too");
             return Ok(());
+        } else if self.colors.as_ref().is_some_and(|own| own.values().first() != Some(&WHITE)) {
+            self.notes.warn("the vertices' one colour gave way to the colours of the faces");
         }
         let faces = self.sizes.iter().zip(0..);
         let indices = faces.flat_map(|(&size, face)| std::iter::repeat_n(face, size as usize));
@@ -49,7 +54,7 @@ impl Parts {
         }
     }
 
-    pub(super) fn finish(self) -> Result<Loaded<Asset>, Error> {
+    pub(super) fn finish(mut self) -> Result<Loaded<Asset>, Error> {
         if self.points.is_empty() {
             return Err(Error::invalid("the file holds no vertices"));
         }
@@ -57,9 +62,16 @@ impl Parts {
             let faces = Polygons::from_sizes(self.points.len(), self.indices, &self.sizes)?;
             let count = faces.len();
             let mut mesh = Mesh::new(self.points, faces)?;
-            mesh.set_normals(self.normals)?;
-            mesh.set_uvs(self.uvs)?;
-            mesh.set_colors(self.colors)?;
+            let attributes = [
+                ("normals", mesh.set_normals(self.normals)),
+                ("texture coordinates", mesh.set_uvs(self.uvs)),
+                ("colours", mesh.set_colors(self.colors)),
+            ];
+            for (what, result) in attributes {
+                self.notes.optional(what, result.map(Some).map_err(Error::invalid));
+            }
+            mesh.set_smoothing_groups(self.smoothing_groups)?;
+            mesh.set_fields(self.fields)?;
             mesh.set_objects(self.objects.into_labels(count)?)?;
             mesh.set_groups(self.groups.into_labels(count)?)?;
             mesh.set_materials(self.materials.into_labels(count)?)?;
@@ -159,19 +171,28 @@ pub(super) fn no_such_vertex(index: impl std::fmt::Display, count: usize) -> Str
 
 /// Brings colours to the range from 0 to 1, where the file does not say whether it counts to 255.
 ///
-/// Those that are missing, marked by NaN, become white and opaque.
+/// Those that are missing, marked by NaN, become white and opaque. Faulty ones, marked by infinity,
+/// stay so.
 pub(super) fn normalize_colors(colors: &mut [Vector4<f64>]) {
     let bytes = colors.iter().flatten().any(|&value| value >= 2.0);
     let alpha_bytes = colors.iter().any(|color| color.w >= 2.0);
     let full = [bytes, bytes, bytes, alpha_bytes].map(|bytes| if bytes { 255.0 } else { 1.0 });
     for color in colors {
         for (value, full) in color.iter_mut().zip(full) {
-            *value = if value.is_nan() { 1.0 } else { (*value / full).clamp(0.0, 1.0) };
+            *value = if value.is_nan() {
+                1.0
+            } else if value.is_infinite() {
+                *value
+            } else {
+                (*value / full).clamp(0.0, 1.0)
+            };
         }
     }
 }
 
 /// A colour of which a file gave the first few parts, for [`normalize_colors`].
 pub(super) fn partial_color(given: &[f64]) -> Vector4<f64> {
-    Vector4::from_fn(|part, _| given.get(part).copied().unwrap_or(f64::NAN))
+    Vector4::from_fn(|part, _| {
+        given.get(part).map_or(f64::NAN, |&x| if x.is_nan() { f64::INFINITY } else { x })
+    })
 }

@@ -67,7 +67,7 @@ impl<'a> Words<'a> {
         match fast_float2::parse_partial::<f64, _>(self.rest) {
             Ok((value, length))
                 if value.is_finite()
-                    && self.rest.as_bytes().get(length).is_none_or(|&byte| ends_word(byte)) =>
+                    && self.rest.as_bytes().get(length).is_none_or(|&byte| byte <= b' ') =>
             {
                 self.take_bytes(length);
                 Ok(Some(value))
@@ -77,15 +77,36 @@ impl<'a> Words<'a> {
         }
     }
 
+    /// The next word as a number that may be infinite or NaN, if there is a next word.
+    #[inline]
+    pub(super) fn any_number(&mut self, notes: &mut Notes) -> Result<Option<f64>, Error> {
+        let before = self.rest;
+        self.number(notes).or_else(|error| {
+            let length = before.bytes().position(|byte| byte <= b' ').unwrap_or(before.len());
+            self.rest = before;
+            number::parse(self.take_bytes(length)).map(Some).ok_or(error)
+        })
+    }
+
     /// Reads the rest of the line as at most `N` numbers, and counts them. The others are zero.
     #[inline]
     pub(super) fn numbers<const N: usize>(
         &mut self,
         notes: &mut Notes,
     ) -> Result<([f64; N], usize), Error> {
+        self.numbers_with_finite(N, notes)
+    }
+
+    /// As [`numbers`](Self::numbers), but only the first few must be finite.
+    #[inline]
+    pub(super) fn numbers_with_finite<const N: usize>(
+        &mut self,
+        finite: usize,
+        notes: &mut Notes,
+    ) -> Result<([f64; N], usize), Error> {
         let mut values = [0.0; N];
         for (count, slot) in values.iter_mut().enumerate() {
-            match self.number(notes)? {
+            match if count < finite { self.number(notes) } else { self.any_number(notes) }? {
                 Some(value) => *slot = value,
                 None => return Ok((values, count)),
             }
@@ -121,6 +142,14 @@ impl<'a> Words<'a> {
     /// Blanks separate the numbers, so a lone comma in one can only be a decimal comma.
     #[cold]
     fn unusual_number(&mut self, notes: &mut Notes) -> Result<f64, Error> {
+        // The `#` in `-1.#IND` starts no comment.
+        let whole = self.rest.split([' ', '\t']).next().unwrap_or_default();
+        if ["1.#IN", "1.#QNAN", "1.#SNAN"]
+            .iter()
+            .any(|nan| whole.trim_start_matches('-').starts_with(nan))
+        {
+            return number::finite(whole, self.line);
+        }
         let word = self.next().unwrap_or_default();
         if word.contains(';') || word.matches(',').count() > 1 {
             let message = "is not a number; this format separates numbers with spaces";
@@ -164,6 +193,24 @@ struct Tally {
 impl Notes {
     pub(super) fn warn(&mut self, message: impl Display) {
         self.warnings.push(Warning::new(message));
+    }
+
+    /// For what could be said of every face. There are few warnings, so the search is short.
+    pub(super) fn warn_once(&mut self, message: &str) {
+        if !self.warnings.iter().any(|said| said.to_string() == message) {
+            self.warn(message);
+        }
+    }
+
+    /// Gives up an attribute that is faulty, so that the geometry can be kept.
+    pub(super) fn optional<T>(
+        &mut self,
+        what: &str,
+        attribute: Result<Option<T>, Error>,
+    ) -> Option<T> {
+        attribute
+            .map_err(|error| self.warn(format_args!("the {what} are left out: {error}")))
+            .ok()?
     }
 
     /// Counts a line to which `message` applies.

@@ -38,6 +38,19 @@ impl<'a> Sink<'a> {
         self.integer(value);
     }
 
+    #[inline]
+    pub(super) fn number(&mut self, value: f64) {
+        number::push(&mut self.buffer, value);
+    }
+
+    /// Appends a number as a word, in the fewest digits that keep its single precision.
+    pub(super) fn single(&mut self, value: f64) {
+        self.space();
+        let mut buffer = zmij::Buffer::new();
+        let text = buffer.format(value as f32);
+        self.put(text.strip_suffix(".0").unwrap_or(text));
+    }
+
     /// Appends numbers as words of the current line.
     #[inline]
     pub(super) fn numbers(&mut self, values: &[f64]) {

@@ -60,7 +60,9 @@ struct Reader {
     normal_indices: References,
     tags: Tags,
     libraries: Vec<PathBuf>,
-    smoothing_group: Option<String>,
+    /// Each smoothing group, with its first face.
+    smoothing_runs: Vec<(usize, u32)>,
+    first_smoothing_group: Option<u32>,
     short_faces: usize,
 }
 
@@ -76,7 +78,8 @@ impl Reader {
             normal_indices: References::new(["normal", "normals"]),
             tags: Tags::default(),
             libraries: Vec::new(),
-            smoothing_group: None,
+            smoothing_runs: Vec::new(),
+            first_smoothing_group: None,
             short_faces: 0,
         }
     }
@@ -86,8 +89,16 @@ impl Reader {
         match words.next() {
             Some("v") => self.vertex(words),
             Some("f") => self.face(words),
-            Some("vt") => self.uv(words),
-            Some("vn") => self.normal(words),
+            Some("vt") => {
+                let result = self.uv(words);
+                self.uv_indices.excuse(result);
+                Ok(())
+            }
+            Some("vn") => {
+                let result = self.normal(words);
+                self.normal_indices.excuse(result);
+                Ok(())
+            }
             Some(keyword) => self.other(keyword, words),
             None => {
                 if words.name().starts_with("#MRGB") {
@@ -104,8 +115,8 @@ impl Reader {
         match keyword.to_ascii_lowercase().as_str() {
             "v" => self.vertex(words)?,
             "f" | "fo" => self.face(words)?,
-            "vt" => self.uv(words)?,
-            "vn" => self.normal(words)?,
+            "vt" => self.statement(Words::new(line, &format!("vt {}", words.name())))?,
+            "vn" => self.statement(Words::new(line, &format!("vn {}", words.name())))?,
             "t" => self.tags.read(words, parts)?,
             "o" => parts.objects.start(face, words.name()),
             "g" => parts.groups.start(face, words.name()),
@@ -128,7 +139,7 @@ impl Reader {
     }
 
     fn vertex(&mut self, mut words: Words<'_>) -> Result<(), Error> {
-        let (values, count) = words.numbers::<7>(&mut self.parts.notes)?;
+        let (values, count) = words.numbers_with_finite::<7>(3, &mut self.parts.notes)?;
         match count {
             3 => {}
             4 if values[3] == 1.0 => {}
@@ -178,10 +189,12 @@ impl Reader {
             let corner = self.vertex_indices.len();
             self.vertex_indices.set(corner, vertex, self.parts.points.len(), line)?;
             if let Some(uv) = uv {
-                self.uv_indices.set(corner, uv, self.uvs.len(), line)?;
+                let result = self.uv_indices.set(corner, uv, self.uvs.len(), line);
+                self.uv_indices.excuse(result);
             }
             if let Some(normal) = normal {
-                self.normal_indices.set(corner, normal, self.normals.len(), line)?;
+                let result = self.normal_indices.set(corner, normal, self.normals.len(), line);
+                self.normal_indices.excuse(result);
             }
         }
         match self.vertex_indices.len() - start {
@@ -206,12 +219,12 @@ impl Reader {
         }
     }
 
-    /// One smoothing group says nothing. A second marks sharp edges, which the user should know.
+    /// A second smoothing group marks sharp edges, which whoever subdivides should know.
     fn smoothing(&mut self, words: Words<'_>) {
-        let group = words.name().to_ascii_lowercase();
-        if !matches!(group.as_str(), "off" | "0")
-            && *self.smoothing_group.get_or_insert_with(|| group.clone()) != group
-        {
+        let name = words.name().to_ascii_lowercase();
+        let group = name.parse().unwrap_or(u32::from(!matches!(name.as_str(), "off" | "")));
+        self.smoothing_runs.push((self.parts.sizes.len(), group));
+        if group != 0 && *self.first_smoothing_group.get_or_insert(group) != group {
             self.parts.notes.tally("smoothing groups were not read as creases", words.line);
         }
     }
@@ -222,8 +235,15 @@ impl Reader {
         parts.indices = self.vertex_indices.finish(count)?;
         self.tags.check(count)?;
         parts.note_short_faces(self.short_faces);
-        parts.uvs = channel(&mut parts, self.uv_indices, self.uvs, "texture coordinates")?;
-        parts.normals = channel(&mut parts, self.normal_indices, self.normals, "normals")?;
+        parts.uvs = channel(&mut parts, self.uv_indices, self.uvs, "texture coordinates");
+        parts.normals = channel(&mut parts, self.normal_indices, self.normals, "normals");
+        if self.first_smoothing_group.is_some() {
+            let (mut groups, mut current) = (Vec::new(), 0);
+            for (face, group) in self.smoothing_runs.into_iter().chain([(parts.sizes.len(), 0)]) {
+                groups.resize(face, std::mem::replace(&mut current, group));
+            }
+            parts.smoothing_groups = Some(groups).filter(|all| all.iter().any(|&group| group != 0));
+        }
         if !colors.is_empty() {
             colors.resize(count, partial_color(&[]));
             let plain = colors.iter().filter(|color| color.x.is_nan()).count();
@@ -247,9 +267,10 @@ fn channel<T: Default>(
     references: References,
     values: Vec<T>,
     what: &str,
-) -> Result<Option<Channel<T>>, Error> {
+) -> Option<Channel<T>> {
     let given = !values.is_empty();
-    let (channel, missing) = references.into_channel(values, &parts.indices, parts.points.len())?;
+    let found = references.into_channel(values, &parts.indices, parts.points.len());
+    let (channel, missing) = parts.notes.optional(what, found.map(Some))?;
     if given && channel.is_none() {
         parts.notes.warn(format_args!("the {what} were not read, as no face refers to them"));
     }
@@ -257,7 +278,7 @@ fn channel<T: Default>(
         let corners = counted(missing, "corner", "corners");
         parts.notes.warn(format_args!("{what} are missing at {corners}, and are zero there"));
     }
-    Ok(channel)
+    channel
 }
 
 /// Whether a word is the keyword of a vertex or a face, run together with what follows.

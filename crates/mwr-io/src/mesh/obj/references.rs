@@ -14,12 +14,14 @@ pub(super) struct References {
     indices: Vec<u32>,
     /// Rising indices, with their lines, of things that were not yet defined there.
     ahead: Vec<(i64, usize)>,
+    /// The first fault in an attribute, which costs only that attribute.
+    fault: Option<Error>,
 }
 
 impl References {
     /// `names` is the thing referred to, in the singular and the plural.
     pub(super) fn new(names: [&'static str; 2]) -> Self {
-        Self { names, indices: Vec::new(), ahead: Vec::new() }
+        Self { names, indices: Vec::new(), ahead: Vec::new(), fault: None }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -28,6 +30,13 @@ impl References {
 
     pub(super) fn truncate(&mut self, corners: usize) {
         self.indices.truncate(corners);
+    }
+
+    #[inline]
+    pub(super) fn excuse(&mut self, result: Result<(), Error>) {
+        if let Err(error) = result {
+            self.fault.get_or_insert(error);
+        }
     }
 
     /// Records a corner's index as the file has it, when `count` things have been defined.
@@ -52,6 +61,7 @@ impl References {
 
     /// The zero-based indices, now that there are `count` things in all.
     pub(super) fn finish(self, count: usize) -> Result<Vec<u32>, Error> {
+        self.fault.map_or(Ok(()), Err)?;
         let [one, many] = self.names;
         match self.ahead.iter().find(|(index, _)| *index > count as i64) {
             Some(&(index, line)) => {

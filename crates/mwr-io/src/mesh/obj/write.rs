@@ -7,6 +7,7 @@ use mwr_mesh::{INFINITELY_SHARP, Mesh};
 
 use super::NO_MATERIAL;
 use crate::mesh::channels::{Colors, color_width};
+use crate::mesh::sidecars::Sidecars;
 use crate::mesh::sink::{Sink, line_names};
 use crate::mesh::{Asset, Format, links};
 use crate::{Error, Warning};
@@ -14,11 +15,12 @@ use crate::{Error, Warning};
 pub(in crate::mesh) fn write(
     sink: &mut Sink<'_>,
     asset: &Asset,
+    sidecars: &Sidecars,
     folder: Option<&Path>,
     warnings: &mut Vec<Warning>,
 ) -> Result<(), Error> {
     let mesh = &asset.mesh;
-    for library in &asset.material_libraries {
+    for library in asset.material_libraries.iter().chain(&sidecars.library) {
         sink.line(format!("mtllib {}", links::spell(library, folder)))?;
     }
     let colors = Colors::new(mesh, Format::Obj, warnings);
@@ -76,6 +78,15 @@ fn faces(sink: &mut Sink<'_>, mesh: &Mesh, warnings: &mut Vec<Warning>) -> io::R
                 sink.line(format!("{keyword} {name}").trim_end())?;
                 restate = true;
             }
+        }
+        if let Some(groups) = mesh.smoothing_groups()
+            && (restate || groups[face] != groups[face - 1])
+        {
+            sink.line(if groups[face] == 0 {
+                "s off".into()
+            } else {
+                format!("s {}", groups[face])
+            })?;
         }
         sink.put("f");
         for corner in faces.corners(face) {

@@ -56,7 +56,7 @@ fn text(text: &str) -> Result<Reader, Error> {
     let mut width = None;
     for vertex in 0..vertices {
         let mut words = records.next().ok_or_else(|| ended_early("vertex", vertices, vertex))?;
-        let (values, count) = words.numbers::<16>(&mut reader.parts.notes)?;
+        let (values, count) = words.numbers_with_finite::<16>(2, &mut reader.parts.notes)?;
         // A face taken for a vertex shows as a change of width.
         let first = *width.get_or_insert(count);
         if count != first && !reader.has_colors {
@@ -73,7 +73,7 @@ fn text(text: &str) -> Result<Reader, Error> {
             let index = words.whole("a vertex index")?;
             reader.corner(index).map_err(|fault| words.error(fault))?;
         }
-        let (color, count) = words.numbers::<5>(&mut reader.parts.notes)?;
+        let (color, count) = words.numbers_with_finite::<5>(0, &mut reader.parts.notes)?;
         reader.face(size as usize, &color[..count.min(5)]).map_err(|fault| words.error(fault))?;
     }
     for words in records {
@@ -195,6 +195,9 @@ impl Reader {
         let dimension = 3 - usize::from(self.planar);
 
         let mut point = vector(take(dimension));
+        if !point.iter().all(|x| x.is_finite()) {
+            return Err("a coordinate is not a finite number".into());
+        }
         if self.homogeneous {
             point /= take(1)[0];
             if !point.iter().all(|x| x.is_finite()) {

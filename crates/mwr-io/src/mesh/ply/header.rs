@@ -34,6 +34,8 @@ pub(super) struct Element {
 #[derive(Debug)]
 pub(super) struct Property {
     pub(super) name: String,
+    /// The name in the file's own case.
+    pub(super) spelling: String,
     /// The type of a list's length, or `None` for a single value.
     pub(super) length: Option<Scalar>,
     pub(super) value: Scalar,
@@ -122,8 +124,9 @@ impl Header {
             length = Some(Scalar::parse(&mut words)?);
         }
         let value = Scalar::parse(&mut words)?;
+        let spelling = words.clone().next().unwrap_or_default().into();
         let name = name(&mut words, element.properties.iter().map(|property| &property.name))?;
-        element.properties.push(Property { name, length, value });
+        element.properties.push(Property { name, spelling, length, value });
         Ok(())
     }
 }
@@ -148,6 +151,25 @@ impl Scalar {
             Self::I16 | Self::U16 => 2,
             Self::I32 | Self::U32 | Self::F32 => 4,
             Self::I64 | Self::U64 | Self::F64 => 8,
+        }
+    }
+
+    pub(super) fn name(self) -> &'static str {
+        ["char", "uchar", "short", "ushort", "int", "uint", "int64", "uint64", "float", "double"]
+            [self as usize]
+    }
+
+    /// Whether a value can be written in this type, with no more loss than a float's rounding.
+    pub(super) fn holds(self, value: f64) -> bool {
+        let span = 256f64.powi(self.size() as i32).min(2f64.powi(54));
+        match self {
+            Self::F64 => true,
+            Self::F32 => (value as f32).is_finite() == value.is_finite(),
+            _ if value.fract() != 0.0 => false,
+            Self::U8 | Self::U16 | Self::U32 | Self::U64 => (0.0..span).contains(&value),
+            Self::I8 | Self::I16 | Self::I32 | Self::I64 => {
+                (-span / 2.0..span / 2.0).contains(&value)
+            }
         }
     }
 

@@ -2,17 +2,17 @@
 
 use std::mem::take;
 
-use mwr_mesh::Channel;
+use mwr_mesh::{Channel, Domain};
 use mwr_weight::Weight;
 use nalgebra::{Point2, Point3, Vector4};
 
 use super::header::{Encoding, Header, Scalar};
 use super::table::{List, RESTART, Role, Table};
-use super::{binary, text, weights};
+use super::{Types, binary, extras, features, text, textures, weights};
 use crate::mesh::parts::{
     Distinct, Parts, WHITE, bits, no_such_vertex, normalize_colors, partial_color,
 };
-use crate::mesh::{Asset, links, scan};
+use crate::mesh::{Asset, scan};
 use crate::text::{counted, quoted};
 use crate::{Error, Loaded};
 
@@ -28,22 +28,36 @@ pub(in crate::mesh) fn read(bytes: &[u8]) -> Result<Loaded<Asset>, Error> {
     };
     tables.retain(|table| table.count > 0);
 
-    let (mut weights, mut unread) = (None, Vec::new());
-    for name in ["vertex", "face", "tristrips"] {
+    let (mut weights, mut unread, mut texture_numbers) = (None, Vec::new(), Vec::new());
+    let (mut of_vertices, mut of_faces) = (Vec::new(), Vec::new());
+    for name in ["vertex", "face", "tristrips", "crease", "corner"] {
         let Some(at) = tables.iter().position(|table| table.element.name == name) else { continue };
-        let mut table = tables.remove(at);
+        let table = &mut tables[at];
         match name {
-            "vertex" => weights = vertices(&mut table, &mut parts)?,
-            "face" => faces(&mut table, &mut parts)?,
-            _ => strips(&mut table, &mut parts)?,
+            "vertex" => {
+                weights = vertices(table, &mut parts)?;
+                of_vertices = extras::take(table);
+            }
+            "face" => {
+                let sizes = faces(table, &mut parts)?;
+                if !header.textures.is_empty() {
+                    texture_numbers = table.take_unused("texnumber", |_| true).unwrap_or_default();
+                }
+                of_faces = extras::take(table);
+                let columns = of_faces.iter_mut().map(|extra| &mut extra.values);
+                for values in columns.chain([&mut texture_numbers]).filter(|_| !sizes.is_empty()) {
+                    keep_sound(values, sizes.iter().copied());
+                }
+            }
+            "tristrips" => strips(table, &mut parts)?,
+            _ if features::read(table, &mut parts)? => {}
+            _ => continue,
         }
         unread
             .extend(table.unused().map(|property| format!("{name} property {}", quoted(property))));
+        tables.remove(at);
     }
     unread.extend(tables.iter().map(|table| format!("element {}", quoted(&table.element.name))));
-    if header.textures.len() > 1 {
-        unread.push("the names of several textures".into());
-    }
     if unread.len() > 8 {
         let more = unread.len() - 7;
         unread.splice(7.., [format!("and {more} more")]);
@@ -52,11 +66,17 @@ pub(in crate::mesh) fn read(bytes: &[u8]) -> Result<Loaded<Asset>, Error> {
         parts.notes.warn(format_args!("these were not read: {}", unread.join(", ")));
     }
 
-    let mut loaded = parts.finish()?;
-    loaded.data.weights = weights;
-    if let [texture] = &header.textures[..] {
-        loaded.data.texture = Some(links::parse(texture));
+    let mut types = Types::default();
+    of_faces.iter_mut().for_each(|extra| extra.values.resize(parts.sizes.len(), 0.0));
+    for (domain, extras) in [(Domain::Vertex, of_vertices), (Domain::Face, of_faces)] {
+        for extra in extras {
+            parts.fields.push(extra.into_field(domain, &mut types).map_err(Error::invalid)?);
+        }
     }
+    let mut loaded = parts.finish()?;
+    (loaded.data.weights, loaded.data.types) = (weights, types);
+    textures::attach(&mut loaded.data, &header.textures, &texture_numbers)
+        .map_err(Error::invalid)?;
     Ok(loaded)
 }
 
@@ -70,19 +90,31 @@ fn vertices(table: &mut Table<'_>, parts: &mut Parts) -> Result<Option<Vec<Weigh
             flat.into_iter().map(|[x, y]| Point3::new(x, y, 0.0)).collect()
         }
     };
-    let normals = first_of(table, &[["nx", "ny", "nz"], ["normal_x", "normal_y", "normal_z"]])?;
+    let normals = first_of(table, &[["nx", "ny", "nz"], ["normal_x", "normal_y", "normal_z"]]);
+    // Weights that need the normals are part of the shape.
+    let normals = if table.scalar("mu").is_some() {
+        normals?
+    } else {
+        parts.notes.optional("normals", normals)
+    };
     let weights = weights::read(table, normals.as_deref())?;
     let uv_names = [["s", "t"], ["u", "v"], ["texture_u", "texture_v"], ["texture_s", "texture_t"]];
     parts.normals = normals.map(Channel::per_vertex);
-    parts.uvs = first_of(table, &uv_names)?.map(Channel::per_vertex);
-    parts.colors = colors(table)?.map(Channel::per_vertex);
+    parts.uvs = parts
+        .notes
+        .optional("texture coordinates", first_of(table, &uv_names))
+        .map(Channel::per_vertex);
+    parts.colors = parts.notes.optional("colours", colors(table)).map(Channel::per_vertex);
     Ok(weights)
 }
 
-fn faces(table: &mut Table<'_>, parts: &mut Parts) -> Result<(), Error> {
+/// Returns the size of each record if some were left out, for [`keep_sound`].
+fn faces(table: &mut Table<'_>, parts: &mut Parts) -> Result<Vec<u32>, Error> {
     let List { mut sizes, values: mut indices } = checked_indices(table, parts, false)?;
-    let mut uvs = corner_uvs(table, &sizes, &indices, parts)?;
-    let mut colors = colors(table)?;
+    let uvs = corner_uvs(table, &sizes, &indices, parts);
+    let mut uvs = parts.notes.optional("texture coordinates", uvs);
+    let mut colors = parts.notes.optional("colours", colors(table));
+    let mut given = Vec::new();
 
     let short = sizes.iter().filter(|&&size| size < 3).count();
     if short > 0 {
@@ -90,6 +122,7 @@ fn faces(table: &mut Table<'_>, parts: &mut Parts) -> Result<(), Error> {
         keep_sound(&mut indices, corners());
         uvs.iter_mut().for_each(|(_, indices)| keep_sound(indices, corners()));
         colors.iter_mut().for_each(|colors| keep_sound(colors, sizes.iter().copied()));
+        given.clone_from(&sizes);
         sizes.retain(|&size| size >= 3);
         parts.note_short_faces(short);
     }
@@ -100,7 +133,8 @@ fn faces(table: &mut Table<'_>, parts: &mut Parts) -> Result<(), Error> {
         }
         parts.uvs = Some(Channel::per_corner(values, indices).map_err(Error::invalid)?);
     }
-    colors.map_or(Ok(()), |colors| parts.color_faces(colors))
+    colors.map_or(Ok(()), |colors| parts.color_faces(colors))?;
+    Ok(given)
 }
 
 /// Keeps the items whose faces, of these sizes, have three corners or more.

@@ -47,7 +47,7 @@ impl<'a> Table<'a> {
     pub(super) fn new(element: &'a Element, count: usize, encoding: Encoding) -> Self {
         let has_faces = matches!(element.name.as_str(), "face" | "tristrips");
         let (mut stride, mut roles) = (0, Vec::new());
-        for Property { name, length, value } in &element.properties {
+        for Property { name, length, value, .. } in &element.properties {
             let stored = if encoding == Encoding::Text { Scalar::F64 } else { *value };
             roles.push(match name.as_str() {
                 _ if length.is_none() => Role::Cell(stride, stored),
@@ -93,6 +93,19 @@ impl<'a> Table<'a> {
         values.map(Some).map_err(|(record, cell)| {
             self.error(record, format_args!("`{}` is not a finite number", names[cell]))
         })
+    }
+
+    /// The values of a property that nothing has asked for, finite or not, if all pass `test`.
+    pub(super) fn take_unused(
+        &mut self,
+        name: &str,
+        test: impl Fn(f64) -> bool,
+    ) -> Option<Vec<f64>> {
+        let (at, offset, scalar) = self.find(name).filter(|&(at, ..)| !self.used[at])?;
+        let rows = self.rows.chunks_exact(self.stride);
+        let values = Vec::from_iter(rows.map(|row| scalar.decode(&row[offset..], self.encoding)));
+        self.used[at] = values.iter().all(|&value| test(value));
+        self.used[at].then_some(values)
     }
 
     /// The properties that nothing has asked for.

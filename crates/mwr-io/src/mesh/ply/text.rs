@@ -2,10 +2,10 @@
 
 use super::header::{Encoding, Header};
 use super::table::{Role, Table, index};
+use crate::Error;
 use crate::mesh::parts::{check_declared, ended_early};
 use crate::mesh::scan::{self, Notes, Words};
 use crate::text::quoted;
-use crate::{Error, number};
 
 /// Reads each element in turn. The lines must end where the header says.
 pub(super) fn tables<'a>(
@@ -85,14 +85,10 @@ fn record(
     Ok(Some(()))
 }
 
-/// The next number. NaN is let through here, as it is harmless in a property that is not used.
+/// The next number. NaN is let through here, as only some properties must be finite.
 #[inline]
 fn value(words: &mut Words<'_>, notes: &mut Notes) -> Result<f64, Error> {
-    let mut before = words.clone();
-    match words.number(notes) {
-        Ok(value) => Ok(value.unwrap_or(f64::NAN)),
-        Err(error) => before.next().and_then(number::parse).ok_or(error),
-    }
+    Ok(words.any_number(notes)?.unwrap_or(f64::NAN))
 }
 
 fn is_comment(words: &Words<'_>) -> bool {

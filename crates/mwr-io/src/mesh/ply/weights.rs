@@ -7,6 +7,9 @@ use super::table::Table;
 use crate::Error;
 
 const MATRIX: [&str; 9] = ["m00", "m01", "m02", "m10", "m11", "m12", "m20", "m21", "m22"];
+/// Every name that is read as part of a weight.
+pub(super) const NAMES: [&str; 11] =
+    ["mu", "omega", "m00", "m01", "m02", "m10", "m11", "m12", "m20", "m21", "m22"];
 const UPPER: [&str; 6] = ["m00", "m01", "m02", "m11", "m12", "m22"];
 
 /// The vertices' weights, if they have any.
