@@ -49,7 +49,7 @@ pub(crate) fn wrong_kind(found: &Content, wanted: &str, path: &Path) -> anyhow::
 
 /// The format of a mesh to be written. Ask before the work, so that a wrong name fails at once.
 pub(crate) fn mesh_format(output: &Path) -> Result<Format> {
-    let known = "a mesh is written as .obj, .ply, .stl, .off or .glb";
+    let known = "a mesh is written as .obj, .ply, .stl, .off, .glb, .gltf or .3mf";
     let unknown = || Usage(format!("cannot write {}: {known}", output.display())).into();
     Format::from_path(output).ok_or_else(unknown)
 }

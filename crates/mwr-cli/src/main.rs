@@ -6,6 +6,7 @@ mod info;
 mod input;
 mod render;
 mod report;
+mod reshape;
 mod sample;
 mod shaping;
 mod subdivide;

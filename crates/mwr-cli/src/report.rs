@@ -59,21 +59,23 @@ impl Report {
 
     /// Says a job's notes, in terms of files and flags where those help.
     pub(crate) fn notes(&self, notes: &[Note]) {
-        for note in notes {
-            let text = match note {
-                Note::Prepare(found) if found.fault == Fault::Seams => {
-                    format!("{note}; --no-weld leaves them apart")
-                }
-                Note::Cage(CageNote::StoredWeights) => {
-                    "using the weights stored in the file".into()
-                }
-                Note::Cage(CageNote::ReplacedWeights) => {
-                    "the flags replace the weights stored in the file".into()
-                }
-                _ => note.to_string(),
-            };
-            if note.is_warning() { self.warn(text) } else { self.note(text) }
-        }
+        notes.iter().for_each(|note| self.note_at("", note));
+    }
+
+    /// Says one note of a job, after the words that say where it applies.
+    pub(crate) fn note_at(&self, place: &str, note: &Note) {
+        let text = match note {
+            Note::Prepare(found) if found.fault == Fault::Seams => {
+                format!("{note}; --no-weld leaves them apart")
+            }
+            Note::Cage(CageNote::StoredWeights) => "using the weights stored in the file".into(),
+            Note::Cage(CageNote::ReplacedWeights) => {
+                "the flags replace the weights stored in the file".into()
+            }
+            _ => note.to_string(),
+        };
+        let text = format!("{place}{text}");
+        if note.is_warning() { self.warn(text) } else { self.note(text) }
     }
 
     /// Shows a job's progress as the first `share` of the bar.

@@ -8,7 +8,7 @@ use mwr::jobs::{self, SubdivideOptions, Subdivided};
 use mwr::subdiv::{Scheme, UvRule};
 
 use crate::report::{Report, Usage, count};
-use crate::{input, shaping, value};
+use crate::{input, reshape, shaping, value};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -18,10 +18,10 @@ Examples:
   mwr subdivide scan.ply -o scan.glb --interpolate --limit
   mwr subdivide cage.obj -o classical.obj --weights none")]
 pub(crate) struct Args {
-    /// The coarse mesh: .obj, .ply, .stl or .off
+    /// The coarse mesh: .obj, .ply, .stl or .off; or each mesh of a .glb, .gltf or .3mf
     mesh: PathBuf,
 
-    /// The smooth mesh: .obj, .ply, .stl, .off or .glb
+    /// The smooth mesh: .obj, .ply, .stl, .off, .glb, .gltf or .3mf
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
 
@@ -97,25 +97,35 @@ pub(crate) fn run(args: &Args, report: &Report) -> Result<()> {
     let format = input::mesh_format(&args.output)?;
     args.check(format)?;
     let options = args.options(format, report)?;
-    let mut asset = input::read_cage(&args.mesh, report)?;
-    if matches!(args.uv, Some(UvName::None)) {
-        asset.mesh.set_uvs(None)?;
-        asset.texture = None;
+    let mut scene = reshape::read(&args.mesh, report)?;
+    if args.keep_weights {
+        // Weights belong to one mesh in one place.
+        scene = input::reported(scene.into_asset()?, &args.mesh, report).into();
     }
-    let fine = jobs::subdivide(&asset, &options)?;
-    report.notes(&fine.notes);
-    let summary = summary(&fine, args.levels);
-
-    let mut result = asset.with_mesh(fine.mesh);
-    result.weights = fine.weights;
-    if format != Format::Obj && !args.keep_weights {
-        // The creases have done their work, so a format without them loses nothing.
-        result.mesh.set_creases(Vec::new())?;
-        result.mesh.set_corners(Vec::new())?;
-    }
+    let mut totals = Totals::default();
+    let scene = reshape::map(scene, report, &mut |mut asset| {
+        if matches!(args.uv, Some(UvName::None)) {
+            asset.mesh.set_uvs(None)?;
+            asset.texture = None;
+        }
+        let fine = jobs::subdivide(&asset, &options)?;
+        totals.add(&fine);
+        let mut result = asset.with_mesh(fine.mesh);
+        result.weights = fine.weights;
+        if !matches!(format, Format::Obj | Format::Ply) {
+            // The creases have done their work, so a format without them loses nothing.
+            result.mesh.set_creases(Vec::new())?;
+            result.mesh.set_corners(Vec::new())?;
+        }
+        if format != Format::Obj {
+            // Elsewhere they would become normals, which the job has made if they are wanted.
+            result.mesh.set_smoothing_groups(None)?;
+        }
+        Ok((result, fine.notes))
+    })?;
     report.progress("writing", 0.65);
-    input::write_mesh(&args.output, &result, &mesh::Options::default().text(args.text), report)?;
-    report.summary(summary);
+    reshape::write(scene, &args.output, &mesh::Options::default().text(args.text), report)?;
+    report.summary(totals.summary(args.levels));
     Ok(())
 }
 
@@ -146,7 +156,7 @@ impl Args {
             .limit(self.limit)
             .interpolate(self.interpolate)
             .tolerance(self.tolerance)
-            .normals(!self.no_normals && format != Format::Stl)
+            .normals(!self.no_normals && !matches!(format, Format::Stl | Format::ThreeMf))
             .keep_weights(self.keep_weights)
             .uv_rule(uv_rule)
             .monitor(report.monitor(0.6)))
@@ -170,12 +180,30 @@ impl Args {
     }
 }
 
-fn summary(fine: &Subdivided, levels: usize) -> String {
-    let faces_in = count(fine.cage.mesh().faces().len(), "face", "faces");
-    let (scheme, faces_out) = (fine.cage.scheme(), fine.mesh.faces().len());
-    let mut summary = format!("{scheme}, level {levels}: {faces_in} in, {faces_out} out");
-    if let Some(ratio) = fine.volume_ratio {
-        summary += &format!(", volume kept {:.1}%", 100.0 * ratio);
+/// What became of the meshes of a file.
+#[derive(Default)]
+struct Totals {
+    /// Each mesh's scheme, and the share of its volume that it kept if it is closed.
+    meshes: Vec<(Scheme, Option<f64>)>,
+    faces_in: usize,
+    faces_out: usize,
+}
+
+impl Totals {
+    fn add(&mut self, fine: &Subdivided) {
+        self.meshes.push((fine.cage.scheme(), fine.volume_ratio));
+        self.faces_in += fine.cage.mesh().faces().len();
+        self.faces_out += fine.mesh.faces().len();
     }
-    summary
+
+    fn summary(&self, levels: usize) -> String {
+        let scheme = self.meshes.first().map(|(scheme, _)| scheme.to_string()).unwrap_or_default();
+        let (faces_in, faces_out) = (count(self.faces_in, "face", "faces"), self.faces_out);
+        let summary = format!("{scheme}, level {levels}: {faces_in} in, {faces_out} out");
+        match self.meshes[..] {
+            [(_, Some(ratio))] => format!("{summary}, volume kept {:.1}%", 100.0 * ratio),
+            [_] => summary,
+            _ => format!("{summary}, in {} meshes", self.meshes.len()),
+        }
+    }
 }

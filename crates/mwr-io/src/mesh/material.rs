@@ -93,7 +93,8 @@ impl Asset {
             let message = format!("no library defines material {}, so it is plain", quoted(name));
             warnings.push(Warning::new(message));
         }
-        let find = |name: &String| known.get(name).map_or_else(|| plain(name), |&found| found.clone());
+        let find =
+            |name: &String| known.get(name).map_or_else(|| plain(name), |&found| found.clone());
         Loaded { data: labels.names().iter().map(find).collect(), warnings }
     }
 }

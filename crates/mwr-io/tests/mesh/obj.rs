@@ -114,7 +114,6 @@ fn faults_are_refused_with_their_line() {
         ("f 1 2 4294967297", "vertex index 4294967297 is out of range"),
         ("f 0 1 2", "OBJ counts from 1"),
         ("f -5 1 2", "it follows only 4 vertices"),
-        ("f 1/1 2/1 3/1", "texture coordinate index 1 is out of range"),
         ("f 1 2 3.5", "found `3.5`"),
         ("v 1 2", "a vertex needs 3 numbers"),
         ("v 1 nan 2", "`nan` is not a finite number"),

@@ -97,7 +97,8 @@ fn strips_are_wound_alike_and_extras_are_named() {
     for encoding in ENCODINGS {
         let (asset, warnings) = warned(awkward(encoding), Ply);
         assert_eq!(faces(&asset.mesh), [[0, 2, 1], [1, 2, 3], [3, 2, 4], [3, 4, 5]]);
-        let unread = "face property `flags`, face property `notes`, element `camera`";
+        let unread = "face property `notes`, element `camera`";
+        assert_eq!(asset.mesh.field("flags").unwrap().values(), [-7.0, 0.0, 0.0, 0.0]);
         assert_eq!(warnings, format!("these were not read: {unread}"));
     }
 }
@@ -149,8 +150,8 @@ fn bad_values_are_refused_with_their_place() {
 
 #[test]
 fn nan_in_a_property_that_is_not_used_does_no_harm() {
-    let (_, warnings) = warned(triangle("quality", "nan"), Ply);
-    assert_eq!(warnings, "these were not read: vertex property `quality`");
+    let mesh = clean(triangle("quality", "nan"), Ply).mesh;
+    assert!(mesh.field("quality").unwrap().values()[0].is_nan());
 }
 
 #[test]

@@ -71,14 +71,16 @@ fn ply_keeps_seams_and_colours_without_splitting_vertices() {
         let (bytes, warnings) = written(&asset, Ply, text);
         assert_eq!(
             warnings,
-            "PLY cannot hold these, so they are left out: object names, groups, materials, \
-             creases, sharp corners\n\
-             PLY holds one normal for each vertex, so the sides were averaged at 4 vertices"
+            "PLY cannot hold these, so they are left out: object names, groups, materials\n\
+             PLY holds one normal for each vertex, so the sides were averaged at 4 vertices\n\
+             MeshLab will not show these texture coordinates: it reads seams in PLY only on \
+             triangles; OBJ and GLB suit it"
         );
         let (old, new) = (&asset.mesh, &clean(bytes, Ply).mesh);
         assert_eq!((new.points(), new.faces()), (old.points(), old.faces()));
         assert_eq!(at_corners(new.uvs(), new), at_corners(old.uvs(), old));
         assert_eq!(new.colors(), old.colors());
+        assert_eq!((new.creases(), new.corners()), (old.creases(), old.corners()));
         assert_eq!(new.normals().unwrap().values()[0], vector![0.0, 0.0, 1.0]);
     }
 }

@@ -26,7 +26,8 @@ impl Mesh {
         let cofactors = Matrix3::from_columns(&[y.cross(&z), z.cross(&x), x.cross(&y)]);
         let cofactors = if mirrors { -cofactors } else { cofactors };
         if let Some(normals) = self.normals.take() {
-            let turn = |normal: Vector3<f64>| (cofactors * normal).try_normalize(0.0).unwrap_or_default();
+            let turn =
+                |normal: Vector3<f64>| (cofactors * normal).try_normalize(0.0).unwrap_or_default();
             let values: Vec<Vector3<f64>> = normals.values().iter().copied().map(turn).collect();
             self.normals = Some(match normals.indices() {
                 Some(indices) => Channel::per_corner(values, indices.to_vec())?,

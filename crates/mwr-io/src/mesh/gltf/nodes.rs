@@ -27,8 +27,9 @@ pub(super) fn placements(
         return Ok(parts.iter().zip(mesh_names).filter_map(place).collect());
     }
 
-    let mut stack =
-        Vec::from_iter(roots(json).into_iter().rev().map(|root| (root, Matrix4::<f64>::identity())));
+    let mut stack = Vec::from_iter(
+        roots(json).into_iter().rev().map(|root| (root, Matrix4::<f64>::identity())),
+    );
     let (mut placements, mut seen) = (Vec::new(), vec![false; nodes.len()]);
     while let Some((number, parent)) = stack.pop() {
         let number = number.filter(|&number| number < nodes.len());
