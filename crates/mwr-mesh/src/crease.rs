@@ -1,6 +1,14 @@
 //! Sharp edges and vertices.
 
-use crate::{Mesh, Topology};
+use crate::folds::angle_between;
+use crate::normals::unit;
+use crate::{Attribute, Edge, Mesh, Topology, Vertex};
+
+/// Angles that differ by less than this, in radians, were equal before a file rounded them: 0.1°.
+const ALIKE: f64 = 1.75e-3;
+
+/// How many such steps a threshold may rise. More are a continuum, as on a scan, with no gap to find.
+const STEPS: f64 = 10.0;
 
 /// The sharpness from which a crease or corner never softens, as in OpenSubdiv.
 pub const INFINITELY_SHARP: f64 = 10.0;
@@ -29,10 +37,55 @@ impl Mesh {
     pub fn creases_above(&self, angle: f64) -> Result<Vec<Crease>, crate::Error> {
         let topology = Topology::new(self.faces())?;
         let sharp = self.turns(&topology).filter(|&(_, turn)| turn > angle);
-        let crease = |(edge, _)| Crease {
-            vertices: topology.ends(edge).map(|vertex| vertex.0),
-            sharpness: INFINITELY_SHARP,
-        };
-        Ok(sharp.map(crease).collect())
+        Ok(sharp.map(|(edge, _)| crease(&topology, edge)).collect())
     }
+
+    /// Creases as [`creases_above`](Self::creases_above) finds them, and a corner wherever a line of
+    /// them turns by more than the same angle. With `borders`, a border counts as such a line.
+    ///
+    /// Angles that equal `angle` but for rounding are all taken as not above it, so the sides of a
+    /// regular prism are treated alike. Nothing is found unless `topology` is that of this mesh.
+    pub fn features_above(
+        &self,
+        topology: &Topology,
+        angle: f64,
+        borders: bool,
+    ) -> (Vec<Crease>, Vec<Corner>) {
+        if topology.polygons() != self.faces() {
+            return Default::default();
+        }
+        let edges = above(self.turns(topology).collect(), angle);
+        let mut is_sharp = Attribute::from_iter(topology.edges().map(|edge| {
+            topology.twin(topology.halfedge(edge)).is_none()
+                && (borders || !topology.is_border(edge))
+        }));
+        edges.iter().for_each(|&edge| is_sharp[edge] = true);
+        let turn = |vertex: Vertex| {
+            let mut sharp = topology.vertex_edges(vertex).filter(|&edge| is_sharp[edge]);
+            let (Some(a), Some(b), None) = (sharp.next(), sharp.next(), sharp.next()) else {
+                return None;
+            };
+            let point = |vertex: Vertex| self.points()[vertex.index()];
+            let [a, b] = [a, b].map(|edge| point(topology.other_end(edge, vertex)) - point(vertex));
+            Some((vertex, angle_between(&unit(-a), &unit(b))))
+        };
+        let corners = above(topology.vertices().filter_map(turn).collect(), angle).into_iter();
+        let corners =
+            corners.map(|vertex| Corner { vertex: vertex.0, sharpness: INFINITELY_SHARP });
+        (edges.into_iter().map(|edge| crease(topology, edge)).collect(), corners.collect())
+    }
+}
+
+fn crease(topology: &Topology, edge: Edge) -> Crease {
+    Crease { vertices: topology.ends(edge).map(|vertex| vertex.0), sharpness: INFINITELY_SHARP }
+}
+
+/// The elements whose angles are above the first gap that there is from `threshold` on.
+fn above<T>(angles: Vec<(T, f64)>, threshold: f64) -> Vec<T> {
+    let window = threshold - ALIKE..threshold + STEPS * ALIKE;
+    let mut near = Vec::from_iter(angles.iter().map(|a| a.1).filter(|a| window.contains(a)));
+    near.sort_unstable_by(f64::total_cmp);
+    let last = near.into_iter().fold(threshold, |t, a| if a <= t + ALIKE { t.max(a) } else { t });
+    let threshold = if last + ALIKE < window.end { last } else { threshold + ALIKE };
+    angles.into_iter().filter(|a| a.1 > threshold).map(|a| a.0).collect()
 }

@@ -52,6 +52,14 @@ pub enum Error {
         /// Which of them.
         element: usize,
     },
+    /// A number is too large for an engine's buffers.
+    #[error("{what} {element} is too large for single precision")]
+    SinglePrecision {
+        /// The kind of element that holds the number.
+        what: &'static str,
+        /// Which of them.
+        element: usize,
+    },
     /// A sharpness is negative or NaN.
     #[error("the sharpness at vertex {vertex} must be 0 or more, but is {sharpness}")]
     Sharpness {

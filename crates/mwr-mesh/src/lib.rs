@@ -25,6 +25,7 @@
 //! The feature `parallel` checks and connects large meshes on rayon's threads.
 
 mod attribute;
+mod buffers;
 mod channel;
 mod closest;
 mod crease;
@@ -51,6 +52,7 @@ mod validity;
 mod weld;
 
 pub use attribute::Attribute;
+pub use buffers::Buffers;
 pub use channel::Channel;
 pub use closest::{Closest, TriangleTree};
 pub use crease::{Corner, Crease, INFINITELY_SHARP};

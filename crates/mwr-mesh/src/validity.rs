@@ -1,6 +1,11 @@
 //! Where a mesh fails to be an oriented surface.
 
-use crate::{Edge, Halfedge, Topology, Vertex};
+use mwr_threads::Threads;
+
+use crate::{Attribute, Edge, Topology, Vertex};
+
+/// How many vertices walk round their fans in step: enough to keep the memory busy.
+const WALKS: usize = 1 << 10;
 
 /// The places where a [`Topology`] is not an oriented manifold, with or without borders.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -40,13 +45,14 @@ impl Topology {
             }
             self.ends(edge).iter().for_each(|end| on_bad_edge[end.index()] = true);
         }
+        let closes_once = self.single_fans();
         for vertex in self.vertices() {
             if self.outgoing(vertex).is_empty() {
                 defects.unused_vertices.push(vertex);
                 continue;
             }
             let is_sound = match is_inner[vertex.index()] {
-                true => self.closes_once(self.outgoing(vertex)),
+                true => closes_once[vertex],
                 false => on_bad_edge[vertex.index()] || self.is_manifold(vertex),
             };
             if !is_sound {
@@ -76,13 +82,33 @@ impl Topology {
         false
     }
 
-    /// A quicker [`is_manifold`](Self::is_manifold) for a vertex whose edges all have twins.
-    fn closes_once(&self, outgoing: &[Halfedge]) -> bool {
-        let mut at = outgoing[0];
-        // A second fan would have at least two faces, so the first would close two turns early.
-        (2..outgoing.len()).all(|_| {
-            at = self.next(self.radial(at));
-            at != outgoing[0]
-        })
+    /// A quicker [`is_manifold`](Self::is_manifold) for all vertices at once, which is right at
+    /// those whose edges all have twins.
+    pub fn single_fans(&self) -> Attribute<Vertex, bool> {
+        let mut single = vec![false; self.vertex_count()];
+        let threads = Threads::when(self.halfedge_count() >= 1 << 16);
+        // Many vertices take their turns in step, so that no read waits for the one before.
+        threads.for_each_chunk_with(&mut single, WALKS, |first, single, walks: &mut Vec<_>| {
+            for (slot, is_single) in single.iter_mut().enumerate() {
+                let outgoing = self.outgoing(Vertex::new(first + slot));
+                *is_single = !outgoing.is_empty();
+                // A second fan has at least two faces, so the first would close two turns early.
+                if outgoing.len() > 3 {
+                    walks.push((slot, outgoing[0], outgoing[0], outgoing.len() - 2));
+                }
+            }
+            while !walks.is_empty() {
+                let mut kept = 0;
+                for k in 0..walks.len() {
+                    let (slot, start, at, turns) = walks[k];
+                    let at = self.next(self.radial(at));
+                    single[slot] &= at != start;
+                    walks[kept] = (slot, start, at, turns - 1);
+                    kept += usize::from(turns > 1);
+                }
+                walks.truncate(kept);
+            }
+        });
+        single.into()
     }
 }

@@ -1,7 +1,9 @@
 //! Meshes, their connectivity and their repair.
 
+mod features;
 mod fields;
 mod geometry;
+mod mend;
 mod repair;
 mod topology;
 
