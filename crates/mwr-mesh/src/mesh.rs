@@ -6,8 +6,8 @@ mod transform;
 use bytemuck::cast_slice;
 use nalgebra::{Point2, Point3, Vector3, Vector4};
 
-use crate::error::{check_count, check_finite};
-use crate::{Channel, Corner, Crease, Error, Field, Labels, Polygons};
+use crate::error::{check_count, check_finite, check_indices};
+use crate::{Channel, Corner, Crease, Error, Field, Labels, Polygons, Tags};
 
 /// Finite points joined by polygons, with optional attributes that always fit them.
 ///
@@ -27,6 +27,8 @@ pub struct Mesh {
     fields: Vec<Field>,
     creases: Vec<Crease>,
     corners: Vec<Corner>,
+    holes: Vec<u32>,
+    tags: Tags,
 }
 
 impl Mesh {
@@ -46,6 +48,8 @@ impl Mesh {
             fields: Vec::new(),
             creases: Vec::new(),
             corners: Vec::new(),
+            holes: Vec::new(),
+            tags: Tags::default(),
         })
     }
 
@@ -124,6 +128,16 @@ impl Mesh {
     /// The sharp vertices.
     pub fn corners(&self) -> &[Corner] {
         &self.corners
+    }
+
+    /// The faces that shape a subdivision surface but are no part of it, in ascending order.
+    pub fn holes(&self) -> &[u32] {
+        &self.holes
+    }
+
+    /// The subdivision rules that the mesh asks for.
+    pub fn tags(&self) -> Tags {
+        self.tags
     }
 
     /// The points and faces, without the attributes.
@@ -221,6 +235,20 @@ impl Mesh {
         }
         self.corners = corners;
         Ok(())
+    }
+
+    /// Replaces the [holes](Self::holes), which may come in any order.
+    pub fn set_holes(&mut self, mut holes: Vec<u32>) -> Result<(), Error> {
+        check_indices("hole", &holes, self.faces.len(), |hole| hole)?;
+        holes.sort_unstable();
+        holes.dedup();
+        self.holes = holes;
+        Ok(())
+    }
+
+    /// Replaces the subdivision rules.
+    pub fn set_tags(&mut self, tags: Tags) {
+        self.tags = tags;
     }
 
     fn checked_channel<T: bytemuck::Pod>(

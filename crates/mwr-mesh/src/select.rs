@@ -60,8 +60,9 @@ impl Selection {
 }
 
 impl Mesh {
-    /// Gives each face what its parent in `old` has: object, group, material, smoothing group and
-    /// the rows of the fields of faces, which are added to this mesh's fields.
+    /// Gives each face what its parent in `old` has: object, group, material, smoothing group,
+    /// being a hole, and the rows of the fields of faces, which are added to this mesh's fields.
+    /// The mesh takes the tags of `old` too.
     pub fn inherit_from_faces(&mut self, old: &Self, parents: &[u32]) -> Result<(), Error> {
         check_count("parents", self.faces().len(), parents.len())?;
         check_indices("the parent of face", parents, old.faces().len(), |face| face)?;
@@ -74,6 +75,7 @@ impl Mesh {
     pub fn has_face_data(&self) -> bool {
         self.objects().or(self.groups()).or(self.materials()).is_some()
             || self.smoothing_groups().is_some()
+            || !self.holes().is_empty()
             || self.fields().iter().any(|field| field.domain() == Domain::Face)
     }
 
@@ -134,6 +136,9 @@ impl Mesh {
         self.set_objects(old.objects().map(labels).transpose()?)?;
         self.set_groups(old.groups().map(labels).transpose()?)?;
         self.set_materials(old.materials().map(labels).transpose()?)?;
+        self.set_tags(old.tags());
+        let is_hole = |&face: &u32| old.holes().binary_search(&parents[face as usize]).is_ok();
+        self.set_holes((0..parents.len() as u32).filter(is_hole).collect())?;
         self.set_smoothing_groups(old.smoothing_groups().map(|groups| pick(groups, parents)))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use mwr_mesh::{Domain, Mesh};
+use mwr_mesh::{Domain, Mesh, Tags};
 use nalgebra::Point3;
 
 use super::Format::{self, Glb, Gltf, Obj, Off, Ply, Stl, ThreeMf};
@@ -62,6 +62,8 @@ pub(super) fn of(
         ("the texture's name", asset.texture.is_some(), held(&[Ply, Glb, ThreeMf])),
         ("creases", !mesh.creases().is_empty(), held(&[Obj, Ply])),
         ("sharp corners", !mesh.corners().is_empty(), held(&[Obj, Ply])),
+        ("the marks of holes", !mesh.holes().is_empty(), held(&[Obj])),
+        ("subdivision rules", mesh.tags() != Tags::default(), held(&[Obj])),
         (&unit, asset.unit.is_some_and(|unit| unit != Unit::Millimeter), held(&[Glb, ThreeMf])),
     ];
     let lost = parts.into_iter().filter(|&(_, present, held)| present && !held);

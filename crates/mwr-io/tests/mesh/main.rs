@@ -12,6 +12,7 @@ mod round_trip;
 mod seams;
 mod spelling;
 mod stl;
+mod tags;
 
 use mwr_io::mesh::{self, Asset, Format, Mesh, Options};
 use mwr_mesh::Channel;

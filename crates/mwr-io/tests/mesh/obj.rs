@@ -94,7 +94,7 @@ fn whatever_is_not_read_is_a_warning() {
         ("l 1 2\np 3", "lines and points (`l`, `p`) were not read (2 lines, from line 5)"),
         ("f 1 2", "left out 1 face with fewer than 3 corners"),
         ("cstype bezier", "free-form curves and surfaces are not part of the mesh (line 5)"),
-        ("t hole 1/0/0 0", "tags other than crease and corner were not read (line 5)"),
+        ("t vertexedit 0/0/0", "the tag `vertexedit` was not read (line 5)"),
         ("s 1\ns off\ns 2", "smoothing groups were not read as creases (line 7)"),
         ("Exported by hand", "unknown statements were not read (line 5)"),
         ("v 1 1 1 0.5", "a vertex's fourth number was not read (line 5)"),

@@ -201,6 +201,7 @@ impl Reader {
             size @ 3.. => self.parts.sizes.push(size as u32),
             _ => {
                 self.short_faces += 1;
+                self.tags.skip_face(self.parts.sizes.len());
                 self.vertex_indices.truncate(start);
                 self.uv_indices.truncate(start);
                 self.normal_indices.truncate(start);
@@ -233,7 +234,7 @@ impl Reader {
         let Self { mut parts, mut colors, mut libraries, .. } = self;
         let count = parts.points.len();
         parts.indices = self.vertex_indices.finish(count)?;
-        self.tags.check(count)?;
+        self.tags.check(count, &mut parts)?;
         parts.note_short_faces(self.short_faces);
         parts.uvs = channel(&mut parts, self.uv_indices, self.uvs, "texture coordinates");
         parts.normals = channel(&mut parts, self.normal_indices, self.normals, "normals");
@@ -255,6 +256,7 @@ impl Reader {
             parts.colors = Some(Channel::per_vertex(colors));
         }
         let mut loaded = parts.finish()?;
+        self.tags.apply(&mut loaded.data.mesh)?;
         let mut seen = foldhash::HashSet::default();
         libraries.retain(|library| seen.insert(library.clone()));
         loaded.data.material_libraries = libraries;

@@ -3,7 +3,7 @@
 use std::io;
 use std::path::Path;
 
-use mwr_mesh::{INFINITELY_SHARP, Mesh};
+use mwr_mesh::Mesh;
 
 use super::NO_MATERIAL;
 use crate::mesh::channels::{Colors, color_width};
@@ -44,13 +44,7 @@ pub(in crate::mesh) fn write(
         sink.end_line()?;
     }
     faces(sink, mesh, warnings)?;
-    for crease in mesh.creases() {
-        tag(sink, "t crease 2/1/0", &crease.vertices, crease.sharpness)?;
-    }
-    for corner in mesh.corners() {
-        tag(sink, "t corner 1/1/0", &[corner.vertex], corner.sharpness)?;
-    }
-    Ok(())
+    Ok(super::tags::write(sink, mesh)?)
 }
 
 fn faces(sink: &mut Sink<'_>, mesh: &Mesh, warnings: &mut Vec<Warning>) -> io::Result<()> {
@@ -104,11 +98,4 @@ fn faces(sink: &mut Sink<'_>, mesh: &Mesh, warnings: &mut Vec<Warning>) -> io::R
         sink.end_line()?;
     }
     Ok(())
-}
-
-fn tag(sink: &mut Sink<'_>, start: &str, vertices: &[u32], sharpness: f64) -> io::Result<()> {
-    sink.put(start);
-    vertices.iter().for_each(|&vertex| sink.whole(vertex));
-    sink.numbers(&[if sharpness.is_finite() { sharpness } else { INFINITELY_SHARP }]);
-    sink.end_line()
 }
