@@ -15,6 +15,18 @@ pub enum Error {
     /// The mesh has no faces.
     #[error("the mesh has no faces to subdivide")]
     NoFaces,
+    /// Every face is a hole.
+    #[error(
+        "every face is a hole, or touches a border under the boundary rule `none`, \
+         so there is no surface"
+    )]
+    OnlyHoles,
+    /// A location lies in a face that is no part of the surface.
+    #[error("face {face} of the cage is a hole, so it has no surface")]
+    Hole {
+        /// The face.
+        face: usize,
+    },
     /// A crease joins two vertices that no edge does.
     #[error("there is a crease from vertex {} to vertex {}, but no edge", .vertices[0], .vertices[1])]
     StrayCrease {

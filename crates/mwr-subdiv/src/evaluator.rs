@@ -16,6 +16,9 @@ use crate::plan::{Buffers, Plan, face_count};
 use crate::work::probe_memory;
 use crate::{Cage, Error};
 
+/// An upper estimate of the memory for each refined face: its indices, and the lifted levels before.
+const BYTES_PER_FACE: u64 = 64;
+
 /// A cage's subdivision with the topology done, for animation or optimisation.
 ///
 /// Its vertices are numbered as [`Cage::subdivide`] numbers them, so UVs and other attributes from
@@ -49,19 +52,20 @@ pub struct Evaluator {
 impl Cage {
     /// Prepares `levels` of subdivision for any points and weights on this cage's topology.
     pub fn evaluator(&self, levels: usize) -> Result<Evaluator, Error> {
-        probe_memory(face_count(&self.net, levels)? as u64 * 64)?;
+        probe_memory(face_count(&self.net, levels)? as u64 * BYTES_PER_FACE)?;
         let plan = Plan::new(&self.net, levels)?;
-        Ok(Evaluator {
-            net: Arc::clone(&self.net),
-            faces: plan.faces()?,
-            plan,
-            buffers: Buffers::default(),
-        })
+        let (mut faces, holes) = (plan.faces()?, self.mesh().holes());
+        if !holes.is_empty() {
+            let kept = faces.iter().zip(plan.parents()?);
+            let kept = kept.filter(|(_, parent)| holes.binary_search(parent).is_err());
+            faces = Polygons::new(faces.vertex_count(), kept.map(|(face, _)| face))?;
+        }
+        Ok(Evaluator { net: Arc::clone(&self.net), faces, plan, buffers: Buffers::default() })
     }
 }
 
 impl Evaluator {
-    /// The refined faces. Their vertex count is the length of the buffers to fill.
+    /// The refined faces, without those of holes. Their vertex count is the length of the buffers to fill.
     pub fn faces(&self) -> &Polygons {
         &self.faces
     }
@@ -79,7 +83,7 @@ impl Evaluator {
         if let Some(element) = first_not_finite(points) {
             return Err(mwr_mesh::Error::NotFinite { what: "point", element }.into());
         }
-        let frame = Frame::new(&self.net.topology, points, weights)?;
+        let frame = Frame::new(&self.net, points, weights)?;
         if with_width!(frame.width, evaluate(self, frame, points, weights, refined))? {
             return Ok(());
         }

@@ -9,14 +9,16 @@ mod indices;
 mod kernels;
 mod layout;
 mod rows;
-
-use std::ops::Range;
+#[cfg(test)]
+mod tests;
 
 use mwr_mesh::Polygons;
 
+use self::kernels::{Kernel, Run};
 use self::layout::{Layout, Runs};
 use crate::Error;
 use crate::net::{Features, Net};
+use crate::scheme::Split;
 use crate::value::Value;
 use crate::work::{fill_in_pieces, zeroed};
 
@@ -26,10 +28,16 @@ pub(crate) const MAX_LEVELS: usize = 6;
 /// Turns a run of new values into the caller's results while they are in cache.
 pub(crate) type Finish<'a, const N: usize, T> = &'a (dyn Fn(&[Value<N>], &mut [T]) + Sync);
 
-/// Whether all the net's faces are of the kind its scheme makes.
+/// Whether all the net's faces are of the kind its scheme makes, and an edge's sharpness is the
+/// same all along it at every level.
 pub(crate) fn applies_to(net: &Net) -> bool {
-    net.topology.polygons().uniform_size()
-        == Some(if net.rules.scheme.is_triangular() { 3 } else { 4 })
+    net.topology.polygons().uniform_size() == Some(sides(net)) && net.decays_uniformly()
+}
+
+/// The number of sides of the faces that a net's scheme makes.
+#[inline]
+fn sides(net: &Net) -> usize {
+    if net.split() == Split::Triangles { 3 } else { 4 }
 }
 
 pub(crate) fn vertex_count(net: &Net, levels: usize) -> usize {
@@ -46,9 +54,9 @@ pub(crate) fn faces(net: &Net, levels: usize) -> Result<Polygons, Error> {
         });
         Ok(Polygons::uniform(layout.runs.len, corners, SIDES)?)
     }
-    match net.rules.scheme.is_triangular() {
-        true => cells(&Layout::<3>::new(net, levels)),
-        false => cells(&Layout::<4>::new(net, levels)),
+    match sides(net) {
+        3 => cells(&Layout::<3>::new(net, levels)),
+        _ => cells(&Layout::<4>::new(net, levels)),
     }
 }
 
@@ -73,9 +81,19 @@ pub(crate) fn refine<const N: usize>(
     old: &[Value<N>],
     new: &mut [Value<N>],
 ) {
+    refine_by(kernels::fastest, net, level, old, new);
+}
+
+fn refine_by<const N: usize>(
+    kernel: Kernel<N>,
+    net: &Net,
+    level: usize,
+    old: &[Value<N>],
+    new: &mut [Value<N>],
+) {
     for (run, stride, new) in split(net, level + 1, new) {
         fill_in_pieces(new, stride, |elements, new, indices| {
-            blend(net, level, run, elements, old, new, indices)
+            kernel(net, level, run, elements, old, new, indices)
         });
     }
 }
@@ -91,17 +109,10 @@ pub(crate) fn refine_and_finish<const N: usize, T: Send>(
     for (run, stride, results) in split(net, level + 1, results) {
         fill_in_pieces(results, stride, |elements, results, (indices, new): &mut (_, Vec<_>)| {
             new.resize(results.len(), Value::ZERO);
-            blend(net, level, run, elements, old, new, indices);
+            kernels::fastest(net, level, run, elements, old, new, indices);
             finish(new, results);
         });
     }
-}
-
-#[derive(Clone, Copy)]
-enum Run {
-    Vertices,
-    Edges,
-    Faces,
 }
 
 /// The three runs of a level, each with its number of values an element.
@@ -114,25 +125,4 @@ fn split<'a, T>(net: &Net, level: usize, all: &'a mut [T]) -> [(Run, usize, &'a 
         (Run::Edges, runs.per_edge, edges),
         (Run::Faces, runs.per_face, faces),
     ]
-}
-
-/// Calls the kernel for a run and the net's kind of face.
-fn blend<const N: usize>(
-    net: &Net,
-    level: usize,
-    run: Run,
-    elements: Range<usize>,
-    old: &[Value<N>],
-    new: &mut [Value<N>],
-    indices: &mut Vec<u32>,
-) {
-    let (triangles, quads) = (&Layout::<3>::new(net, level), &Layout::<4>::new(net, level));
-    match (run, net.rules.scheme.is_triangular()) {
-        (Run::Vertices, true) => kernels::vertices(triangles, elements, old, new, indices),
-        (Run::Edges, true) => kernels::edges(triangles, elements, old, new, indices),
-        (Run::Faces, true) => kernels::faces(triangles, elements, old, new, indices),
-        (Run::Vertices, false) => kernels::vertices(quads, elements, old, new, indices),
-        (Run::Edges, false) => kernels::edges(quads, elements, old, new, indices),
-        (Run::Faces, false) => kernels::faces(quads, elements, old, new, indices),
-    }
 }

@@ -5,10 +5,14 @@ use mwr_weight::Weight;
 use nalgebra::{Point3, Vector3};
 
 use crate::lift::{Frame, unpack, with_width};
-use crate::{Cage, Error, Scheme, limit};
+use crate::{Cage, Error, limit};
 
-/// The iteration gives up when this many rounds fail to take a tenth off the distance.
+/// The iteration gives up when this many rounds fail to bring the distance down to
+/// [`LEAST_PROGRESS`] of what it was.
 const PATIENCE: usize = 50;
+
+/// At this rate a tolerance of 1e-8 takes some 9,000 rounds, which is as long as is worth waiting.
+const LEAST_PROGRESS: f64 = 0.9;
 
 /// The result of [`Cage::interpolate`].
 #[derive(Clone, Debug)]
@@ -26,7 +30,8 @@ impl Cage {
     ///
     /// Each point is moved to cancel its limit point's residual until all are close. That follows
     /// the data more closely than weights alone, but can add ripples. Butterfly and bilinear
-    /// surfaces interpolate already; Doo-Sabin is refused. Under Catmull-Clark a few cages, such as
+    /// surfaces interpolate already; other schemes with no limit surface are refused.
+    /// Under Catmull-Clark a few cages, such as
     /// a cube with one corner moved, have no solution, which is [`Error::NotInterpolated`].
     pub fn interpolate(
         &self,
@@ -37,9 +42,9 @@ impl Cage {
             let (what, expected) = ("tolerance", "finite and above 0");
             return Err(Error::Argument { what, expected, value: tolerance });
         }
-        let frame = Frame::new(self.topology(), self.mesh().points(), weights)?;
+        let frame = Frame::new(&self.net, self.mesh().points(), weights)?;
         let mut cage = self.clone();
-        if matches!(self.scheme(), Scheme::Butterfly | Scheme::Bilinear) {
+        if self.scheme().is_interpolating() {
             return Ok(Interpolation { cage, error: 0.0 });
         }
         self.check_has_limit("interpolation")?;
@@ -56,7 +61,9 @@ impl Cage {
                 return Ok(Interpolation { cage, error: worst.0 });
             }
             best = if worst.0 < best.0 { worst } else { best };
-            if round % PATIENCE == 0 && best.0 >= 0.9 * std::mem::replace(&mut checkpoint, best.0) {
+            if round % PATIENCE == 0
+                && best.0 >= LEAST_PROGRESS * std::mem::replace(&mut checkpoint, best.0)
+            {
                 break;
             }
             points.iter_mut().zip(residuals).for_each(|(point, residual)| *point += residual.step);

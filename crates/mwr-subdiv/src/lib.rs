@@ -24,10 +24,8 @@
 //!
 //! The feature `parallel` spreads the work over rayon's threads, with the same result.
 
-mod butterfly;
 mod cage;
 mod carry;
-mod doo_sabin;
 mod error;
 mod evaluator;
 mod grid;
@@ -39,6 +37,7 @@ mod net;
 mod options;
 mod pages;
 mod plan;
+mod poles;
 mod ring;
 mod scheme;
 mod stencils;
@@ -54,14 +53,15 @@ pub use evaluator::Evaluator;
 pub use interpolate::Interpolation;
 pub use limit_surface::{Derivatives, LimitSurface, Location};
 pub use mwr_mesh::{
-    Channel, Corner, Crease, Edge, Error as MeshError, Face, Halfedge, INFINITELY_SHARP, Labels,
-    Mesh, Polygons, Topology, Vertex,
+    Boundary, Channel, Corner, Crease, CreaseMethod, Domain, Edge, Error as MeshError, Face, Field,
+    FieldKind, Halfedge, INFINITELY_SHARP, Labels, Mesh, Polygons, Tags, Topology, TriangleRule,
+    UvRule, Vertex,
 };
 pub use mwr_weight::{Control, Error as WeightError, Form, Lifted, Weight};
 pub use nalgebra;
-pub use options::{Options, UvRule};
+pub use options::Options;
 pub use plan::MAX_FACES;
-pub use scheme::{Boundary, Scheme};
+pub use scheme::{MAX_DEGREE, Scheme};
 pub use stencils::Stencils;
 pub use subdivide::Refined;
 pub use weights::WeightRule;

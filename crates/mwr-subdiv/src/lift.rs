@@ -5,14 +5,14 @@ use std::array::from_fn;
 use bytemuck::{cast_slice, cast_slice_mut};
 use multiversion::multiversion;
 use multiversion::target::target_cfg_f;
-use mwr_mesh::Topology;
 use mwr_weight::{Lifted, Weight, project_symmetric_3d};
 use nalgebra::{Matrix3, Point3, Vector3};
 
-use crate::Error;
 use crate::error::check_count;
+use crate::net::Net;
 use crate::value::Value;
 use crate::work::{fill_in_pieces, zeroed};
+use crate::{Error, poles};
 
 /// Equal weights cancel, which leaves the point.
 pub(crate) const PLAIN: usize = 3;
@@ -45,12 +45,13 @@ pub(crate) struct Frame {
 }
 
 impl Frame {
-    /// The frame of one point and one weight for each vertex.
+    /// The frame of one point and one weight for each vertex, unless the weights have a pole.
     pub(crate) fn new(
-        topology: &Topology,
+        net: &Net,
         points: &[Point3<f64>],
         weights: &[Weight<3>],
     ) -> Result<Self, Error> {
+        let topology = &net.topology;
         check_count("points", topology.vertex_count(), points.len())?;
         check_count("weights", topology.vertex_count(), weights.len())?;
         let used = topology.vertices().filter(|&vertex| !topology.outgoing(vertex).is_empty());
@@ -75,8 +76,14 @@ impl Frame {
         if let Some(face) = topology.polygons().iter().position(is_mixed) {
             return Err(Error::Singular { face });
         }
+        poles::check(net, weights)?;
         let sign = if signs.iter().all(|&sign| sign == signs[0]) { signs[0] } else { 0.0 };
         Ok(Self { width: GENERAL, origin, sign })
+    }
+
+    /// The frame of the same weights about another origin.
+    pub(crate) fn about(self, origin: Point3<f64>) -> Self {
+        Self { origin, ..self }
     }
 
     pub(crate) fn lift<const N: usize>(
@@ -134,21 +141,31 @@ pub(crate) fn project_all<const N: usize>(
     values: &[Value<N>],
     points: &mut [Point3<f64>],
 ) {
-    const LANES: usize = 64;
     if N != SYMMETRIC {
         let point = |value| frame.project(value).unwrap_or(Point3::from([f64::NAN; 3]));
         return values.iter().zip(points).for_each(|(value, out)| *out = point(value));
     }
-    let origin: [f64; 3] = frame.origin.into();
-    if !target_cfg_f!(target_feature = "avx512f") {
-        for (value, out) in cast_slice(values).iter().zip(cast_slice_mut::<_, [f64; 3]>(points)) {
-            let [x, y, z] = project_symmetric_3d(*value).unwrap_or([f64::NAN; 3]);
-            *out = [origin[0] + x, origin[1] + y, origin[2] + z];
-        }
-        return;
+    let (values, points) = (cast_slice(values), cast_slice_mut(points));
+    match target_cfg_f!(target_feature = "avx512f") {
+        true => project_in_lanes(frame.origin.into(), values, points),
+        false => project_in_turn(frame.origin.into(), values, points),
     }
-    // The solves run side by side once each number has a register of its own. For AVX-512,
-    // compilers shuffle a stride of three but gather one of nine, so this takes two of three.
+}
+
+#[inline(always)]
+fn project_in_turn(origin: [f64; 3], values: &[[f64; SYMMETRIC]], points: &mut [[f64; 3]]) {
+    for (value, out) in values.iter().zip(points) {
+        let [x, y, z] = project_symmetric_3d(*value).unwrap_or([f64::NAN; 3]);
+        *out = [origin[0] + x, origin[1] + y, origin[2] + z];
+    }
+}
+
+/// The solves run side by side once each number has a register of its own. For AVX-512, compilers
+/// shuffle a stride of three but gather one of nine, so this takes two of three.
+#[inline(always)]
+fn project_in_lanes(origin: [f64; 3], values: &[[f64; SYMMETRIC]], points: &mut [[f64; 3]]) {
+    /// Enough to amortise the shuffles, and few enough for the first-level cache.
+    const LANES: usize = 64;
     let (mut thirds, mut results) = ([[1.0; 3 * LANES]; 3], [[0.0; LANES]; 3]);
     for (values, points) in values.chunks(LANES).zip(points.chunks_mut(LANES)) {
         for (j, &[a, b, c]) in cast_slice::<_, [f64; 3]>(values).iter().enumerate().take(3 * LANES)
@@ -160,8 +177,7 @@ pub(crate) fn project_all<const N: usize>(
             let [x, y, z] = project_symmetric_3d(value).unwrap_or([f64::NAN; 3]);
             (results[0][lane], results[1][lane], results[2][lane]) = (x, y, z);
         }
-        for (lane, out) in cast_slice_mut::<_, [f64; 3]>(points).iter_mut().enumerate().take(LANES)
-        {
+        for (lane, out) in points.iter_mut().enumerate().take(LANES) {
             *out = from_fn(|k| origin[k] + results[k][lane]);
         }
     }
@@ -189,4 +205,36 @@ fn pack<const N: usize>(Lifted { matrix: m, moment: h }: &Lifted<3>) -> Value<N>
 
 fn orientation(matrix: &Matrix3<f64>) -> f64 {
     (matrix / matrix.amax()).determinant().signum()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn projecting_in_lanes_gives_what_projecting_in_turn_does() {
+        let value = |i: usize| {
+            let t = (i as f64).sin();
+            // Every seventh is not definite.
+            [
+                2.0,
+                t,
+                0.3,
+                if i.is_multiple_of(7) { -1.0 } else { 3.0 },
+                -t,
+                4.0,
+                t * t,
+                1.0,
+                i as f64,
+            ]
+        };
+        let values = Vec::from_iter((0..150).map(value));
+        let [in_turn, in_lanes] = [project_in_turn, project_in_lanes].map(|project| {
+            let mut points = vec![[0.0; 3]; values.len()];
+            project([1.0, 2.0, 3.0], &values, &mut points);
+            Vec::from_iter(points.into_iter().map(|point| (!point[0].is_nan()).then_some(point)))
+        });
+        assert_eq!(in_turn.iter().flatten().count(), 128);
+        assert_eq!(in_turn, in_lanes);
+    }
 }

@@ -1,9 +1,9 @@
 //! The limit surface of a cage, evaluated at any place.
 
+mod extraordinary;
 mod level;
 mod location;
 mod regular;
-mod tip;
 
 use std::fmt;
 use std::sync::Arc;
@@ -12,12 +12,19 @@ use mwr_weight::{Lifted, Weight};
 use nalgebra::{Matrix3, Point3, Vector3};
 
 use self::level::Level;
+use self::location::LocalPoint;
 pub use self::location::Location;
-use self::location::Place;
 use crate::lift::{Frame, PLAIN, unpack, with_width};
 use crate::net::Net;
 use crate::value::Value;
 use crate::{Cage, Error};
+
+/// The fractions of the way into a face at which to look for a normal, nearest first. Each is as
+/// small as gives a cross product above rounding, for derivatives that vanish to a higher order.
+const INWARD_STEPS: [f64; 4] = [0.0, 1e-7, 1e-4, 1e-2];
+
+/// Derivatives whose cross product is this small, relative to the larger, are parallel to rounding.
+const PARALLEL: f64 = 1e-13;
 
 /// The surface that Catmull-Clark or Loop subdivision of a cage converges to.
 ///
@@ -45,6 +52,7 @@ use crate::{Cage, Error};
 #[derive(Clone)]
 pub struct LimitSurface {
     net: Arc<Net>,
+    holes: Arc<[u32]>,
     origin: Point3<f64>,
     blends: Arc<dyn Blends>,
 }
@@ -72,12 +80,14 @@ pub struct Derivatives {
 }
 
 impl Cage {
-    /// The limit surface for one weight at each vertex. Catmull-Clark and Loop only.
+    /// The limit surface for one weight at each vertex. The scheme must
+    /// [have one](crate::Scheme::has_limit). A location in a hole is an error.
     pub fn limit_surface(&self, weights: &[Weight<3>]) -> Result<LimitSurface, Error> {
         self.check_has_limit("evaluation of the limit surface")?;
-        let frame = Frame::new(self.topology(), self.mesh().points(), weights)?;
+        let frame = Frame::new(&self.net, self.mesh().points(), weights)?;
         let blends = with_width!(frame.width, blends(self, weights, frame))?;
-        Ok(LimitSurface { net: Arc::clone(&self.net), origin: frame.origin, blends })
+        let holes = self.mesh().holes().into();
+        Ok(LimitSurface { net: Arc::clone(&self.net), holes, origin: frame.origin, blends })
     }
 }
 
@@ -117,8 +127,8 @@ impl LimitSurface {
     /// tangent plane, it is the mean over the faces between the nearest creases.
     pub fn normal(&self, at: Location) -> Result<Vector3<f64>, Error> {
         // Where the derivatives are parallel, the normal is their limit from inside the face.
-        for share in [0.0, 1e-7, 1e-4, 1e-2] {
-            let near = at.moved_inwards(share);
+        for fraction in INWARD_STEPS {
+            let near = at.moved_inwards(fraction);
             let Sample { point, lifted: [value, u, v, ..], normal, .. } = self.sample(near)?;
             let [du, dv] = [u, v].map(|derivative| {
                 value.solve(&(derivative.moment - derivative.matrix * (point - self.origin))).ok()
@@ -151,8 +161,10 @@ impl LimitSurface {
         self.blends.sample(at.face(), self.place(at)?)
     }
 
-    fn place(&self, at: Location) -> Result<Place, Error> {
-        at.place(&self.net)
+    fn place(&self, at: Location) -> Result<LocalPoint, Error> {
+        let place = at.place(&self.net)?;
+        let is_hole = self.holes.binary_search(&(at.face() as u32)).is_ok();
+        if is_hole { Err(Error::Hole { face: at.face() }) } else { Ok(place) }
     }
 }
 
@@ -176,8 +188,8 @@ struct Sample {
 
 /// The lifted surface, whatever the width of its values. `face` is the cage's, for messages.
 trait Blends: Send + Sync {
-    fn value(&self, face: usize, place: Place) -> Result<(Point3<f64>, Lifted<3>), Error>;
-    fn sample(&self, face: usize, place: Place) -> Result<Sample, Error>;
+    fn value(&self, face: usize, place: LocalPoint) -> Result<(Point3<f64>, Lifted<3>), Error>;
+    fn sample(&self, face: usize, place: LocalPoint) -> Result<Sample, Error>;
 }
 
 struct Hierarchy<const N: usize> {
@@ -201,20 +213,20 @@ impl<const N: usize> Hierarchy<N> {
 }
 
 impl<const N: usize> Blends for Hierarchy<N> {
-    fn value(&self, face: usize, place: Place) -> Result<(Point3<f64>, Lifted<3>), Error> {
+    fn value(&self, face: usize, place: LocalPoint) -> Result<(Point3<f64>, Lifted<3>), Error> {
         let value = self.root.find(place, &self.frame)?.value();
         Ok((self.project(face, &value)?, unpack(&value)))
     }
 
-    fn sample(&self, face: usize, place: Place) -> Result<Sample, Error> {
+    fn sample(&self, face: usize, place: LocalPoint) -> Result<Sample, Error> {
         let found = self.root.find(place, &self.frame)?;
         let values = found.derivatives();
         let mut lifted = values.each_ref().map(unpack);
         if N == PLAIN {
             lifted[1..].iter_mut().for_each(|derivative| derivative.matrix = Matrix3::zeros());
         }
-        let tip = found.tip();
-        let (is_singular, normal) = (tip.is_some(), tip.and_then(|tip| tip.normal));
+        let vertex = found.extraordinary();
+        let (is_singular, normal) = (vertex.is_some(), vertex.and_then(|vertex| vertex.normal));
         Ok(Sample { point: self.project(face, &values[0])?, lifted, is_singular, normal })
     }
 }
@@ -222,5 +234,5 @@ impl<const N: usize> Blends for Hierarchy<N> {
 /// The direction of `a × b`, unless they are parallel to rounding.
 fn unit_cross(a: Vector3<f64>, b: Vector3<f64>) -> Option<Vector3<f64>> {
     let scale = a.amax().max(b.amax());
-    (scale > 0.0).then(|| (a / scale).cross(&(b / scale)).try_normalize(1e-13))?
+    (scale > 0.0).then(|| (a / scale).cross(&(b / scale)).try_normalize(PARALLEL))?
 }

@@ -1,10 +1,20 @@
-//! Connectivity with sharpness: all that a scheme needs besides the values it blends.
+//! The control net of one level, without its values: connectivity, sharpness and knot intervals.
 
-use mwr_mesh::{Attribute, Corner, Crease, Edge, INFINITELY_SHARP, Polygons, Topology, Vertex};
+pub(crate) mod implied;
+mod part;
 
-use crate::value::Value;
-use crate::work::{fill_in_pieces, threads_for};
+use mwr_mesh::{
+    Attribute, Corner, Crease, CreaseMethod, Edge, INFINITELY_SHARP, Polygons, Topology,
+    TriangleRule, Vertex,
+};
+
+use crate::scheme::crease::{self, Transition, VertexRule, decayed, is_semi_sharp};
+use crate::scheme::masks::{EdgeMask, Masks};
+use crate::scheme::{Split, catmull_clark};
 use crate::{Boundary, Error, Scheme};
+
+/// The number of sharp edges that makes a vertex a corner.
+const CORNER_COUNT: u8 = 3;
 
 /// The sharp edges and vertices that were asked for, as opposed to those a border implies.
 #[derive(Clone, Debug, Default)]
@@ -16,8 +26,11 @@ pub(crate) struct Features {
 /// The rules that a net and all its refinements follow.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Rules {
+    /// Always [canonical](Scheme::canonical).
     pub(crate) scheme: Scheme,
     pub(crate) boundary: Boundary,
+    pub(crate) crease_method: CreaseMethod,
+    pub(crate) triangle_rule: TriangleRule,
     /// Split faces without smoothing, by making every edge and vertex sharp.
     pub(crate) linear: bool,
 }
@@ -26,38 +39,31 @@ pub(crate) struct Rules {
 pub(crate) struct Net {
     pub(crate) rules: Rules,
     pub(crate) topology: Topology,
-    /// The requested features, each listed once.
+    /// The requested features, each listed once, in order.
     creases: Vec<(Edge, f64)>,
     corners: Vec<Corner>,
     /// The sharpness in effect. As in OpenSubdiv, borders and non-manifold places are infinite.
     pub(crate) edge_sharpness: Attribute<Edge, f64>,
     pub(crate) vertex_sharpness: Attribute<Vertex, f64>,
-    /// The number of sharp edges at each vertex, or 3 if it is sharp itself; at most 255.
+    /// The sharpness of each edge's halves, in the order of its ends, by Chaikin's method. `None`
+    /// if the uniform method gives the same, as it then does at all later levels.
+    halves: Option<Attribute<Edge, [f64; 2]>>,
+    /// The number of sharp edges at each vertex, up to 255, or [`CORNER_COUNT`] if it is sharp itself.
     sharp_count: Attribute<Vertex, u8>,
-}
-
-/// Which rule a vertex follows at some level.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Shape {
-    /// At most one sharp edge. The vertex is then inside a manifold.
-    Smooth,
-    Crease([Edge; 2]),
-    Corner,
-}
-
-/// What is left of a sharpness after some levels, by OpenSubdiv's uniform rule.
-#[inline]
-pub(crate) fn soften(sharpness: f64, levels: usize) -> f64 {
-    if sharpness >= INFINITELY_SHARP {
-        INFINITELY_SHARP
-    } else {
-        (sharpness - levels as f64).max(0.0)
-    }
+    /// Empty unless the scheme is non-uniform.
+    pub(crate) knot_intervals: Attribute<Edge, f64>,
 }
 
 impl Net {
     pub(crate) fn new(faces: &Polygons, features: &Features, rules: Rules) -> Result<Self, Error> {
-        let topology = Topology::new(faces)?;
+        Self::connected(Topology::new(faces)?, features, rules)
+    }
+
+    pub(crate) fn connected(
+        topology: Topology,
+        features: &Features,
+        rules: Rules,
+    ) -> Result<Self, Error> {
         let mut edge_sharpness = Attribute::filled(topology.edge_count(), 0.0);
         let mut vertex_sharpness = Attribute::filled(topology.vertex_count(), 0.0);
 
@@ -70,27 +76,75 @@ impl Net {
         }
         edges.sort_unstable();
         edges.dedup();
-        let creases = edges.into_iter().map(|edge| (edge, edge_sharpness[edge])).collect();
-
         for corner in &features.corners {
             vertex_sharpness[Vertex::new(corner.vertex as usize)] = corner.sharpness;
         }
+
+        let mut net =
+            Self::with_sharpness(rules, topology, edges, edge_sharpness, vertex_sharpness);
+        if rules.crease_method == CreaseMethod::Chaikin {
+            net.halves = net.chaikin_halves();
+        }
+        Ok(net)
+    }
+
+    /// A net whose requested features are the sharp vertices, and the edges in `creases`.
+    fn with_sharpness(
+        rules: Rules,
+        topology: Topology,
+        creases: Vec<Edge>,
+        edge_sharpness: Attribute<Edge, f64>,
+        vertex_sharpness: Attribute<Vertex, f64>,
+    ) -> Self {
         let corners = vertex_sharpness.iter().filter(|(_, sharpness)| **sharpness > 0.0);
         let corners = corners.map(|(v, &sharpness)| Corner { vertex: v.index() as u32, sharpness });
-        let corners = corners.collect();
-
-        let sharp_count = Attribute::filled(topology.vertex_count(), 0);
         let mut net = Self {
             rules,
+            creases: creases.into_iter().map(|edge| (edge, edge_sharpness[edge])).collect(),
+            corners: corners.collect(),
+            sharp_count: Attribute::filled(topology.vertex_count(), 0),
             topology,
-            creases,
-            corners,
             edge_sharpness,
             vertex_sharpness,
-            sharp_count,
+            halves: None,
+            knot_intervals: Vec::new().into(),
         };
         net.sharpen_implied_features();
-        Ok(net)
+        net
+    }
+
+    /// Makes a vertex at least this sharp, for this level alone.
+    pub(crate) fn sharpen(&mut self, vertex: Vertex, sharpness: f64) {
+        if sharpness > self.vertex_sharpness[vertex] {
+            self.vertex_sharpness[vertex] = sharpness;
+            self.sharp_count[vertex] = CORNER_COUNT;
+        }
+    }
+
+    #[inline]
+    pub(crate) fn split(&self) -> Split {
+        self.rules.scheme.split()
+    }
+
+    #[inline]
+    pub(crate) fn masks(&self) -> &'static Masks {
+        self.rules.scheme.masks()
+    }
+
+    /// The smooth mask of an edge.
+    #[inline]
+    pub(crate) fn edge_mask(&self, edge: Edge) -> EdgeMask {
+        if self.rules.triangle_rule != TriangleRule::Smooth {
+            return self.masks().edge;
+        }
+        let faces = self.topology.edge_halfedges(edge).map(|h| self.topology.face(h));
+        let triangles = faces.filter(|&face| self.topology.face_halfedges(face).len() == 3);
+        catmull_clark::edge_beside_triangles(triangles.count())
+    }
+
+    /// Whether all sharpness falls by 1 a level from here on. Only then may a `level` be above 0.
+    pub(crate) fn decays_uniformly(&self) -> bool {
+        self.halves.is_none()
     }
 
     /// The requested features after `levels`, where `along(edge)` lists the vertices along each
@@ -101,21 +155,27 @@ impl Net {
         along: impl Fn(Edge) -> I,
     ) -> Features {
         let mut features = Features::default();
-        for &(edge, sharpness) in &self.creases {
-            let sharpness = soften(sharpness, levels);
-            if sharpness > 0.0 {
+        for &(edge, requested) in &self.creases {
+            let halves = match levels == 1 && is_semi_sharp(self.edge_sharpness[edge]) {
+                true => self.half_sharpness(edge, 0),
+                false => [decayed(requested, levels); 2],
+            };
+            if halves != [0.0; 2] {
                 let run = Vec::from_iter(along(edge));
-                let pieces = run.windows(2).map(|w| Crease { vertices: [w[0], w[1]], sharpness });
-                features.creases.extend(pieces);
+                let pieces = run.windows(2).zip(halves.into_iter().cycle());
+                let sharp = pieces.filter(|&(_, sharpness)| sharpness > 0.0);
+                let crease =
+                    |(w, sharpness): (&[u32], _)| Crease { vertices: [w[0], w[1]], sharpness };
+                features.creases.extend(sharp.map(crease));
             }
         }
         let corners =
-            self.corners.iter().map(|c| Corner { sharpness: soften(c.sharpness, levels), ..*c });
+            self.corners.iter().map(|c| Corner { sharpness: decayed(c.sharpness, levels), ..*c });
         features.corners.extend(corners.filter(|corner| corner.sharpness > 0.0));
         features
     }
 
-    /// Whether a vertex is [`Shape::Smooth`] at every level. This is quicker than asking its shape.
+    /// Whether a vertex is [`VertexRule::Smooth`] at every level. This is quicker than its rule.
     #[inline(always)]
     pub(crate) fn is_smooth(&self, vertex: Vertex) -> bool {
         self.sharp_count[vertex] < 2
@@ -126,124 +186,76 @@ impl Net {
         self.sharp_count[vertex] > 0
     }
 
-    /// The rule that takes a vertex from `level` to the next.
-    pub(crate) fn shape(&self, vertex: Vertex, level: usize) -> Shape {
+    /// The rule of a vertex at some level.
+    pub(crate) fn vertex_rule(&self, vertex: Vertex, level: usize) -> VertexRule {
         if self.is_smooth(vertex) {
-            return Shape::Smooth;
-        }
-        if soften(self.vertex_sharpness[vertex], level) > 0.0 {
-            return Shape::Corner;
+            return VertexRule::Smooth;
         }
         let edges = self.topology.vertex_edges(vertex);
-        let mut sharp = edges.filter(|&edge| soften(self.edge_sharpness[edge], level) > 0.0);
-        match (sharp.next(), sharp.next(), sharp.next()) {
-            (Some(_), Some(_), Some(_)) => Shape::Corner,
-            (Some(a), Some(b), None) => Shape::Crease([a, b]),
-            _ => Shape::Smooth,
+        let edges = edges.map(|edge| (edge, decayed(self.edge_sharpness[edge], level)));
+        VertexRule::new(decayed(self.vertex_sharpness[vertex], level), edges)
+    }
+
+    /// The rules that take a vertex from `level` to the next.
+    #[inline]
+    pub(crate) fn transition(&self, vertex: Vertex, level: usize) -> Transition {
+        if self.is_smooth(vertex) {
+            Transition::SMOOTH
+        } else {
+            self.sharp_transition(vertex, level)
         }
     }
 
-    /// How far the step from `level` follows the crease rule along an edge, from 0 to 1.
+    fn sharp_transition(&self, vertex: Vertex, level: usize) -> Transition {
+        let decay = |edge| {
+            let [near, _] = self.half_sharpness_from(edge, vertex, level);
+            (edge, [decayed(self.edge_sharpness[edge], level), near])
+        };
+        let own = decayed(self.vertex_sharpness[vertex], level);
+        Transition::new(own, self.topology.vertex_edges(vertex).map(decay))
+    }
+
+    /// How far the next step follows the crease mask on an edge.
+    #[inline]
+    pub(crate) fn edge_weight(&self, edge: Edge) -> f64 {
+        crease::edge_weight(self.edge_sharpness[edge], self.half_sharpness(edge, 0))
+    }
+
+    /// As [`edge_weight`](Self::edge_weight), for the step from any level under uniform decay.
     #[inline(always)]
     pub(crate) fn crease_share(&self, edge: Edge, level: usize) -> f64 {
-        soften(self.edge_sharpness[edge], level).min(1.0)
+        let sharpness = decayed(self.edge_sharpness[edge], level);
+        crease::edge_weight(sharpness, [decayed(sharpness, 1); 2])
     }
 
-    /// A vertex's value after the step from `level`, given its `own` value, its neighbour `along`
-    /// an edge, and what the scheme's `smooth` rule would give.
-    ///
-    /// Where a feature ends within the step, the rules before and after are mixed by the mean of
-    /// the sharpnesses that run out.
-    pub(crate) fn vertex_point<const N: usize>(
-        &self,
-        vertex: Vertex,
-        level: usize,
-        own: Value<N>,
-        along: &dyn Fn(Edge) -> Value<N>,
-        smooth: &dyn Fn() -> Value<N>,
-    ) -> Value<N> {
-        let rule = |shape| match shape {
-            Shape::Smooth => smooth(),
-            Shape::Crease([a, b]) => own * 0.75 + (along(a) + along(b)) * 0.125,
-            Shape::Corner => own,
-        };
-        let (before, after) = (self.shape(vertex, level), self.shape(vertex, level + 1));
-        if before == after {
-            return rule(before);
-        }
-        let edges = self.topology.vertex_edges(vertex).map(|edge| self.edge_sharpness[edge]);
-        let left = edges.chain([self.vertex_sharpness[vertex]]).map(|s| soften(s, level));
-        let ending = left.filter(|&sharpness| sharpness > 0.0 && sharpness <= 1.0);
-        let (sum, count) = ending.fold((0.0, 0.0), |(sum, count), s| (sum + s, count + 1.0));
-        rule(after).lerp(rule(before), sum / count)
+    /// The sharpness after the step from `level` of an edge's half at one `end`, and of the other.
+    pub(crate) fn half_sharpness_from(&self, edge: Edge, end: Vertex, level: usize) -> [f64; 2] {
+        let [a, b] = self.half_sharpness(edge, level);
+        if a == b || self.topology.ends(edge)[0] == end { [a, b] } else { [b, a] }
     }
 
-    fn sharpen_implied_features(&mut self) {
-        let topology = &self.topology;
-        let edges = || {
-            for edge in topology.edges() {
-                if self.rules.linear || topology.twin(topology.halfedge(edge)).is_none() {
-                    self.edge_sharpness[edge] = INFINITELY_SHARP;
-                }
-                if self.edge_sharpness[edge] > 0.0 {
-                    for end in topology.ends(edge) {
-                        self.sharp_count[end] = self.sharp_count[end].saturating_add(1);
-                    }
-                }
-            }
-        };
-        let ((), one_fan) =
-            threads_for(topology.halfedge_count()).join(edges, || single_fans(topology));
-        for (vertex, one_fan) in topology.vertices().zip(one_fan) {
-            let is_inner = self.sharp_count[vertex] == 0 && one_fan;
-            if self.rules.linear || !is_inner && is_pinned(topology, vertex, self.rules.boundary) {
-                self.vertex_sharpness[vertex] = INFINITELY_SHARP;
-            }
-            if self.vertex_sharpness[vertex] > 0.0 {
-                self.sharp_count[vertex] = 3;
-            }
+    #[inline]
+    fn half_sharpness(&self, edge: Edge, level: usize) -> [f64; 2] {
+        let sharpness = self.edge_sharpness[edge];
+        match &self.halves {
+            Some(halves) if is_semi_sharp(sharpness) => halves[edge],
+            _ => [decayed(decayed(sharpness, level), 1); 2],
         }
     }
-}
 
-/// A quicker [`Topology::is_manifold`] for each vertex, which is right where all its edges have
-/// twins.
-///
-/// Many vertices take their turns in step, so that no read waits for the one before.
-fn single_fans(topology: &Topology) -> Vec<bool> {
-    let mut single = vec![false; topology.vertex_count()];
-    fill_in_pieces(&mut single, 1, |range, single, walks: &mut Vec<_>| {
-        for (slot, vertex) in range.map(Vertex::new).enumerate() {
-            let outgoing = topology.outgoing(vertex);
-            single[slot] = !outgoing.is_empty();
-            // A second fan would have at least two faces, so the first would close two turns early.
-            if outgoing.len() > 3 {
-                walks.push((slot, outgoing[0], outgoing[0], outgoing.len() - 2));
+    fn chaikin_halves(&self) -> Option<Attribute<Edge, [f64; 2]>> {
+        let (topology, sharpness) = (&self.topology, &self.edge_sharpness);
+        let mut halves = Attribute::filled(topology.edge_count(), [0.0; 2]);
+        let mut is_uniform = true;
+        for vertex in topology.vertices().filter(|&vertex| self.touches_feature(vertex)) {
+            let edges = topology.vertex_edges(vertex);
+            let half = crease::chaikin(edges.clone().map(|edge| sharpness[edge]));
+            for edge in edges.filter(|&edge| sharpness[edge] < INFINITELY_SHARP) {
+                let near = half(sharpness[edge]);
+                halves[edge][usize::from(topology.ends(edge)[1] == vertex)] = near;
+                is_uniform &= near == decayed(sharpness[edge], 1);
             }
         }
-        while !walks.is_empty() {
-            let mut kept = 0;
-            for k in 0..walks.len() {
-                let (slot, start, at, turns) = walks[k];
-                let at = topology.next(topology.radial(at));
-                single[slot] &= at != start;
-                walks[kept] = (slot, start, at, turns - 1);
-                kept += usize::from(turns > 1);
-            }
-            walks.truncate(kept);
-        }
-    });
-    single
-}
-
-/// Whether the connectivity alone keeps a vertex in place.
-///
-/// A non-manifold vertex is kept, unless it lies along a line where sheets meet: that is a crease.
-fn is_pinned(topology: &Topology, vertex: Vertex, boundary: Boundary) -> bool {
-    if topology.is_manifold(vertex) {
-        return boundary == Boundary::Corner && topology.outgoing(vertex).len() == 1;
+        (!is_uniform).then_some(halves)
     }
-    let cuts =
-        || topology.vertex_edges(vertex).filter(|&e| topology.twin(topology.halfedge(e)).is_none());
-    cuts().count() != 2 || cuts().any(|edge| topology.edge_halfedges(edge).nth(2).is_none())
 }

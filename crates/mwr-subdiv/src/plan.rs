@@ -1,46 +1,40 @@
 //! The sequence of steps that takes a net to some level, apart from any values.
 
+mod stage;
+
 use std::sync::Arc;
 
 use bytemuck::cast_slice_mut;
 use mwr_mesh::Polygons;
 
+use self::stage::{Method, Stage};
 use crate::grid::{self, Finish};
 use crate::net::{Features, Net};
+use crate::scheme::{Split, b_spline, doo_sabin};
 use crate::value::Value;
 use crate::work::{fill_in_pieces, zeroed};
-use crate::{Error, Scheme, butterfly, doo_sabin, step};
+use crate::{Error, Scheme, limit};
 
 /// The most faces that a subdivided mesh may have: 2²⁸, which is some 11 GB of quads.
 pub const MAX_FACES: usize = 1 << 28;
+
+/// The progress when the last level is refined, and only finishing it is left.
+const LEVELS_DONE: f64 = 0.9;
 
 /// Never empty: for no levels it holds [`Method::Copy`].
 #[derive(Clone, Debug)]
 pub(crate) struct Plan {
     stages: Vec<Stage>,
+    /// The net of the result, if its values are to go on to their limits.
+    limit: Option<Arc<Net>>,
 }
 
 /// The values of the last two levels, kept so that a repeated evaluation need not allocate them.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Buffers([Vec<f64>; 2]);
 
-/// Takes the share of the work that is done, from 0 to 1.
+/// Takes the fraction of the work that is done, from 0 to 1.
 pub(crate) type Progress<'a> = &'a (dyn Fn(f64) + Sync);
-
-#[derive(Clone, Debug)]
-struct Stage {
-    net: Arc<Net>,
-    method: Method,
-}
-
-#[derive(Clone, Copy, Debug)]
-enum Method {
-    Copy,
-    Grid { levels: usize },
-    Step,
-    Butterfly,
-    DooSabin,
-}
 
 /// About how many faces `levels` make of a net; an error past [`MAX_FACES`].
 pub(crate) fn face_count(net: &Net, levels: usize) -> Result<usize, Error> {
@@ -48,11 +42,11 @@ pub(crate) fn face_count(net: &Net, levels: usize) -> Result<usize, Error> {
     let (faces, corners) = (topology.face_count() as f64, topology.halfedge_count() as f64);
     let after = |levels: usize| {
         let split = 4f64.powf(levels as f64 - 1.0);
-        match net.rules.scheme {
+        match net.split() {
             _ if levels == 0 => faces,
-            Scheme::Loop | Scheme::Butterfly => 4.0 * faces * split,
+            Split::Triangles => 4.0 * faces * split,
             // Each level adds a row along the borders, which at worst doubles each side.
-            Scheme::DooSabin if !topology.is_closed() => {
+            Split::Dual if !topology.is_closed() => {
                 let border = topology.edges().filter(|&e| net.edge_sharpness[e] > 0.0).count();
                 (corners + 8.0 * border as f64) * split
             }
@@ -68,26 +62,56 @@ pub(crate) fn face_count(net: &Net, levels: usize) -> Result<usize, Error> {
 
 impl Plan {
     pub(crate) fn new(net: &Arc<Net>, levels: usize) -> Result<Self, Error> {
-        let (mut net, mut left, mut stages) = (Arc::clone(net), levels, Vec::new());
-        loop {
-            let method = match net.rules.scheme {
+        let scheme = net.rules.scheme;
+        let passes =
+            if let Scheme::BSpline { degree } = scheme { b_spline::passes(degree) } else { 0 };
+        let has_kernels = matches!(scheme, Scheme::CatmullClark | Scheme::Loop | Scheme::Bilinear);
+        let (mut left, mut stages) = (levels, Vec::<Stage>::new());
+        while left > 0 || stages.is_empty() {
+            let net = stages.last().map_or(Ok(Arc::clone(net)), Stage::refined_net)?;
+            let method = match scheme.split() {
                 _ if left == 0 => Method::Copy,
-                Scheme::DooSabin => Method::DooSabin,
-                Scheme::Butterfly if !net.rules.linear => Method::Butterfly,
-                _ if left <= grid::MAX_LEVELS && grid::applies_to(&net) => {
+                Split::Dual => Method::Dual,
+                _ if has_kernels && left <= grid::MAX_LEVELS && grid::applies_to(&net) => {
                     Method::Grid { levels: left }
                 }
                 _ => Method::Step,
             };
             let stage = Stage { net, method };
+            let smoothed = (left > 0 && passes > 0).then(|| stage.refined_net()).transpose()?;
             left = left.saturating_sub(stage.passes());
-            if left == 0 {
-                stages.push(stage);
-                return Ok(Self { stages });
-            }
-            net = Arc::new(stage.refined_net()?);
             stages.push(stage);
+            stages.extend(smoothed.map(|net| Stage { net, method: Method::Smooth { passes } }));
         }
+        Ok(Self { stages, limit: None })
+    }
+
+    /// This plan, with the limit as its [finish](Self::finished).
+    pub(crate) fn with_limit(self) -> Result<Self, Error> {
+        Ok(Self { limit: Some(self.refined_net()?), ..self })
+    }
+
+    /// The same steps on the same faces with other vertices, such as those cut along seams. The
+    /// refined faces come in the same order. `connect` makes each level's net from this plan's.
+    pub(crate) fn on_other_faces(
+        &self,
+        first: &Polygons,
+        connect: &mut dyn FnMut(&Net, &Polygons) -> Result<Net, Error>,
+    ) -> Result<Self, Error> {
+        let mut stages = Vec::<Stage>::new();
+        let mut next = |stages: &[Stage], net: &Net| {
+            let faces = stages.last().map(Stage::faces).transpose()?;
+            connect(net, faces.as_ref().unwrap_or(first)).map(Arc::new)
+        };
+        for Stage { net, method } in &self.stages {
+            stages.push(Stage { net: next(&stages, net)?, method: *method });
+        }
+        let limit = self.limit.as_ref().map(|net| next(&stages, net)).transpose()?;
+        Ok(Self { stages, limit })
+    }
+
+    pub(crate) fn limit_net(&self) -> Option<&Net> {
+        self.limit.as_deref()
     }
 
     pub(crate) fn vertex_count(&self) -> usize {
@@ -102,14 +126,15 @@ impl Plan {
         self.last().features()
     }
 
-    pub(crate) fn refined_net(&self) -> Result<Net, Error> {
+    pub(crate) fn refined_net(&self) -> Result<Arc<Net>, Error> {
         self.last().refined_net()
     }
 
     /// The face of the first net that each face of the result lies in.
     pub(crate) fn parents(&self) -> Result<Vec<u32>, Error> {
         let (first, later) = (&self.stages[0], self.stages[1..].iter());
-        if !matches!(first.method, Method::DooSabin) {
+        let later = later.filter(|stage| !matches!(stage.method, Method::Smooth { .. }));
+        if !matches!(first.method, Method::Dual) {
             let inherit = |parents: Vec<u32>, stage: &Stage| {
                 stage.parents().into_iter().map(|face| parents[face as usize]).collect()
             };
@@ -144,6 +169,14 @@ impl Plan {
         Ok(results)
     }
 
+    /// Refined values as the result has them: their limits if the plan goes there.
+    pub(crate) fn finished<const N: usize>(&self, refined: Vec<Value<N>>) -> Vec<Value<N>> {
+        match &self.limit {
+            Some(net) => limit::values(net, &refined),
+            None => refined,
+        }
+    }
+
     /// Refines `values`, and passes the last level through `finish` into `results`.
     pub(crate) fn run<const N: usize, T: Send>(
         &self,
@@ -168,7 +201,7 @@ impl Plan {
             }
             stage.refine(pass, old, cast_slice_mut(&mut spare[..new_count * N]));
             (current, spare, count) = (spare, current, Some(new_count));
-            progress(0.9 * new_count as f64 / results.len() as f64);
+            progress(LEVELS_DONE * new_count as f64 / results.len() as f64);
         }
         let last: &[Value<N>] = cast_slice_mut(&mut current[..results.len() * N]);
         fill_in_pieces(results, 1, |range, out, (): &mut ()| finish(&last[range], out));
@@ -177,61 +210,5 @@ impl Plan {
 
     fn last(&self) -> &Stage {
         &self.stages[self.stages.len() - 1]
-    }
-}
-
-impl Stage {
-    fn passes(&self) -> usize {
-        if let Method::Grid { levels } = self.method { levels } else { 1 }
-    }
-
-    fn vertex_count(&self, pass: usize) -> usize {
-        match self.method {
-            Method::Copy => self.net.topology.vertex_count(),
-            Method::Grid { .. } => grid::vertex_count(&self.net, pass + 1),
-            Method::Step | Method::Butterfly => step::vertex_count(&self.net),
-            Method::DooSabin => doo_sabin::vertex_count(&self.net),
-        }
-    }
-
-    fn refine<const N: usize>(&self, pass: usize, old: &[Value<N>], new: &mut [Value<N>]) {
-        match self.method {
-            Method::Copy => new.copy_from_slice(old),
-            Method::Grid { .. } => grid::refine(&self.net, pass, old, new),
-            Method::Step => step::refine(&self.net, old, new),
-            Method::Butterfly => butterfly::refine(&self.net, old, new),
-            Method::DooSabin => doo_sabin::refine(&self.net, old, new),
-        }
-    }
-
-    fn faces(&self) -> Result<Polygons, Error> {
-        match self.method {
-            Method::Copy => Ok(self.net.topology.polygons().clone()),
-            Method::Grid { levels } => grid::faces(&self.net, levels),
-            Method::Step | Method::Butterfly => step::faces(&self.net),
-            Method::DooSabin => doo_sabin::faces(&self.net),
-        }
-    }
-
-    /// For all but Doo-Sabin, whose faces straddle the old ones.
-    fn parents(&self) -> Vec<u32> {
-        match self.method {
-            Method::Copy => grid::parents(&self.net, 0),
-            Method::Grid { levels } => grid::parents(&self.net, levels),
-            _ => step::parents(&self.net),
-        }
-    }
-
-    fn features(&self) -> Features {
-        match self.method {
-            Method::Copy => grid::features(&self.net, 0),
-            Method::Grid { levels } => grid::features(&self.net, levels),
-            Method::Step | Method::Butterfly => step::features(&self.net),
-            Method::DooSabin => Features::default(),
-        }
-    }
-
-    fn refined_net(&self) -> Result<Net, Error> {
-        Net::new(&self.faces()?, &self.features(), self.net.rules)
     }
 }

@@ -1,20 +1,20 @@
-//! A vertex with its neighbours, from which its limit point and tangents follow.
-//!
-//! The masks are the left eigenvectors of one subdivision step around the vertex.
+//! A vertex with its neighbours, to which a scheme's limit and tangent masks apply.
 
 use std::f64::consts::{PI, TAU};
 
-use mwr_mesh::{Edge, Halfedge, INFINITELY_SHARP, Vertex};
+use mwr_mesh::{Edge, Halfedge, TriangleRule, Vertex};
 use smallvec::SmallVec;
 
-use crate::net::{Net, Shape, soften};
-use crate::step::loop_beta;
+use crate::net::Net;
+use crate::scheme::crease::{self, Transition, VertexRule, decayed, is_semi_sharp};
+use crate::scheme::masks::RingMask;
 use crate::value::Value;
 
-/// The end of a single sharp edge has no simple mask. This many steps reach its limit to rounding.
+/// A dart, the end of a single sharp edge, has no simple mask. This many steps reach its limit to
+/// rounding.
 const DART_STEPS: usize = 100;
 
-/// A vertex's neighbourhood, refined until no finite sharpness is left in it.
+/// A vertex's neighbourhood, refined until each further step is the same.
 pub(crate) struct Ring<'a, const N: usize> {
     net: &'a Net,
     vertex: Vertex,
@@ -22,33 +22,55 @@ pub(crate) struct Ring<'a, const N: usize> {
     center: Value<N>,
     /// Each edge, in the order of the edges, with the offset of its far end from the centre.
     spokes: SmallVec<[(Edge, Value<N>); 6]>,
-    /// For Catmull-Clark, the offset of the corner across each face, in the order of `outgoing`.
+    /// For quads, the offset of the corner across each face, in the order of `outgoing`.
     diagonals: SmallVec<[Value<N>; 4]>,
+    /// For each spoke, unless nothing at the vertex is sharp.
+    sharpness: Vec<Sharpness>,
+}
+
+/// The sharpness of a spoke, and of its near and far halves.
+#[derive(Clone, Copy, Default)]
+struct Sharpness {
+    whole: f64,
+    halves: [f64; 2],
 }
 
 impl<'a, const N: usize> Ring<'a, N> {
-    /// `centers` holds the faces' [centroids](crate::step::centroids); Loop does not read it.
+    /// `face_points` are the net's [`crate::step::face_points`].
     pub(crate) fn new(
         net: &'a Net,
         vertex: Vertex,
         values: &[Value<N>],
-        centers: &[Value<N>],
+        face_points: &[Value<N>],
     ) -> Self {
         let topology = &net.topology;
         let center = values[vertex.index()];
         let spoke = |edge| (edge, values[topology.other_end(edge, vertex).index()] - center);
         let mut spokes: SmallVec<_> = topology.vertex_edges(vertex).map(spoke).collect();
         spokes.sort_unstable_by_key(|&(edge, _)| edge);
-        let mut ring = Self { net, vertex, level: 0, center, spokes, diagonals: SmallVec::new() };
-        if !ring.is_triangular() {
+        let (diagonals, sharpness) = Default::default();
+        let mut ring = Self { net, vertex, level: 0, center, spokes, diagonals, sharpness };
+        if !face_points.is_empty() {
             // Any face acts on the ring as the quad with the same centroid does.
             let diagonal = |&h| {
                 let [a, b] = ring.sides(h);
-                (centers[topology.face(h).index()] - center) * 4.0 - a - b
+                (face_points[topology.face(h).index()] - center) * 4.0 - a - b
             };
             ring.diagonals = topology.outgoing(vertex).iter().map(diagonal).collect();
         }
-        while net.touches_feature(vertex) && ring.is_softening() {
+        if net.touches_feature(vertex) {
+            ring.sharpness.extend(ring.spokes.iter().map(|&(edge, _)| Sharpness {
+                whole: net.edge_sharpness[edge],
+                halves: net.half_sharpness_from(edge, vertex, 0),
+            }));
+        }
+        let is_triangle = |face| topology.face_halfedges(face).len() == 3;
+        if net.rules.triangle_rule == TriangleRule::Smooth
+            && topology.vertex_faces(vertex).any(is_triangle)
+        {
+            ring.refine();
+        }
+        while ring.is_decaying() {
             ring.refine();
         }
         ring
@@ -56,45 +78,32 @@ impl<'a, const N: usize> Ring<'a, N> {
 
     /// The vertex's limit.
     pub(crate) fn limit(mut self) -> Value<N> {
-        match self.shape() {
-            Shape::Corner => return self.center,
-            Shape::Crease([a, b]) => {
-                return self.center + (self.spoke(a) + self.spoke(b)) * (1.0 / 6.0);
+        match self.rule() {
+            VertexRule::Corner => return self.center,
+            VertexRule::Crease(edges) => {
+                let neighbors = edges.map(|edge| self.spoke(edge));
+                return self.center + crease::apply(crease::LIMIT, Value::ZERO, neighbors);
             }
-            Shape::Smooth if self.is_dart() => (0..DART_STEPS).for_each(|_| self.refine()),
-            Shape::Smooth => {}
+            VertexRule::Smooth if self.is_dart() => (0..DART_STEPS).for_each(|_| self.refine()),
+            VertexRule::Smooth => {}
         }
-        let (n, [spokes, diagonals]) = (self.spokes.len() as f64, self.sums());
-        if self.is_triangular() {
-            self.center + spokes * (n + 0.375 / loop_beta(self.spokes.len())).recip()
-        } else {
-            self.center + (spokes * 4.0 + diagonals) * (n * (n + 5.0)).recip()
-        }
+        self.center + self.offset((self.net.masks().limit)(self.spokes.len()))
     }
 
     /// Two derivatives of the limit surface whose cross product is the normal of a fan between
     /// infinitely sharp edges. A corner or a dart has no such pair in general.
     pub(crate) fn tangents(&self, fan: &[Halfedge]) -> Option<[Value<N>; 2]> {
         let k = fan.len();
-        match self.shape() {
-            Shape::Smooth if k >= 3 && !self.is_dart() => {
+        match self.rule() {
+            VertexRule::Smooth if k >= 3 && !self.is_dart() => {
                 let angle = TAU / k as f64;
                 Some([self.wave(fan, angle, f64::cos), self.wave(fan, angle, f64::sin)])
             }
-            Shape::Crease(_) if k >= 2 => {
+            VertexRule::Crease(_) if k >= 2 => {
                 let (first, last) = (self.sides(fan[0])[0], self.sides(fan[k - 1])[1]);
                 let angle = PI / k as f64;
-                let (sin, cos) = (0.5 * angle).sin_cos();
-                // The bend of the crease feeds the cross derivative; this share cancels that.
-                let bend = if self.is_triangular() {
-                    (angle.sin() - cos / sin) / (1.0 + 2.0 * angle.cos())
-                } else {
-                    let (eigenvalue, share) = quad_mode(angle);
-                    let fed =
-                        angle.sin() / 16.0 - cos / sin / 8.0 + share * (sin / 4.0 - 0.125 / sin);
-                    fed / (eigenvalue - 0.25)
-                };
-                Some([first - last, self.wave(fan, angle, f64::sin) + (first + last) * bend])
+                let ends = (first + last) * (self.net.masks().tangent_crease)(angle);
+                Some([first - last, self.wave(fan, angle, f64::sin) + ends])
             }
             _ => None,
         }
@@ -108,71 +117,88 @@ impl<'a, const N: usize> Ring<'a, N> {
     /// The neighbours summed with a wave that advances by `angle` from each edge to the next.
     fn wave(&self, fan: &[Halfedge], angle: f64, wave: fn(f64) -> f64) -> Value<N> {
         let outgoing = self.net.topology.outgoing(self.vertex);
-        let share = if self.is_triangular() { 0.0 } else { quad_mode(angle).1 };
+        let amplitude = (self.net.masks().tangent_diagonal)(angle);
         let term = |(j, &h): (usize, &Halfedge)| {
             let spoke = self.sides(h)[0] * wave(j as f64 * angle);
             let diagonal = self.diagonals.get(outgoing.partition_point(|&other| other < h));
-            diagonal.map_or(spoke, |&d| spoke + d * (share * wave((j as f64 + 0.5) * angle)))
+            diagonal.map_or(spoke, |&d| spoke + d * (amplitude * wave((j as f64 + 0.5) * angle)))
         };
         fan.iter().enumerate().map(term).sum()
     }
 
+    /// One step, in which the centre's offset is zero.
     fn refine(&mut self) {
-        let (net, outgoing) = (self.net, self.net.topology.outgoing(self.vertex));
-        let (n, [spokes, diagonals]) = (self.spokes.len() as f64, self.sums());
-        let smooth = || match self.is_triangular() {
-            true => spokes * loop_beta(self.spokes.len()),
-            false => (spokes * 6.0 + diagonals) * (0.25 / (n * n)),
-        };
-        let shift =
-            net.vertex_point(self.vertex, self.level, Value::ZERO, &|e| self.spoke(e), &smooth);
+        let (net, n) = (self.net, self.spokes.len());
+        let smooth = || self.offset((net.masks().vertex)(n).on_ring(n));
+        let edges = self.sharp_spokes().map(|(edge, s)| (edge, [s.whole, s.halves[0]]));
+        let transition = Transition::new(self.vertex_sharpness(), edges);
+        let shift = transition.vertex_point(Value::ZERO, &|edge| self.spoke(edge), &smooth);
 
-        // What the faces beside each edge add to its smooth rule.
-        let mut beside = vec![Value::ZERO; self.spokes.len()];
-        for (index, &halfedge) in outgoing.iter().enumerate() {
+        let mut wings = vec![Value::ZERO; n];
+        for (index, &halfedge) in net.topology.outgoing(self.vertex).iter().enumerate() {
             let ([i, j], [a, b]) = (self.side_slots(halfedge), self.sides(halfedge));
-            if let Some(diagonal) = self.diagonals.get_mut(index) {
-                let center = (a + b + *diagonal) * 0.25;
-                beside[i] += center * 0.25;
-                beside[j] += center * 0.25;
-                *diagonal = center - shift;
-            } else {
-                beside[i] += b * 0.125;
-                beside[j] += a * 0.125;
-            }
+            let [beside_first, beside_second] = match self.diagonals.get_mut(index) {
+                Some(diagonal) => {
+                    let face_point = (a + b + *diagonal) * 0.25;
+                    *diagonal = face_point - shift;
+                    [face_point; 2]
+                }
+                None => [b, a],
+            };
+            wings[i] += beside_first;
+            wings[j] += beside_second;
         }
-        let own = if self.is_triangular() { 0.375 } else { 0.25 };
-        for ((edge, spoke), beside) in self.spokes.iter_mut().zip(beside) {
-            let share = net.crease_share(*edge, self.level);
-            *spoke = (*spoke * own + beside).lerp(*spoke * 0.5, share) - shift;
+        for (slot, ((edge, spoke), wings)) in self.spokes.iter_mut().zip(wings).enumerate() {
+            let Sharpness { whole, halves } = self.sharpness.get(slot).copied().unwrap_or_default();
+            let mask = if self.level == 0 { net.edge_mask(*edge) } else { net.masks().edge };
+            let sharp = crease::edge_point([Value::ZERO, *spoke]);
+            let weight = crease::edge_weight(whole, halves);
+            *spoke = mask.apply(*spoke, wings).lerp(sharp, weight) - shift;
         }
         self.center += shift;
         self.level += 1;
+        self.decay();
     }
 
-    fn sharpnesses(&self) -> impl Iterator<Item = f64> {
-        let edges = self.spokes.iter().map(|&(edge, _)| self.net.edge_sharpness[edge]);
-        edges.chain([self.net.vertex_sharpness[self.vertex]]).map(|s| soften(s, self.level))
+    /// Each spoke becomes its near half, whose far end meets only the other half.
+    fn decay(&mut self) {
+        let at_center = crease::chaikin(self.sharpness.clone().into_iter().map(|s| s.halves[0]));
+        for sharpness in &mut self.sharpness {
+            let whole = sharpness.halves[0];
+            let halves = match self.net.decays_uniformly() {
+                true => [decayed(whole, 1); 2],
+                false => [at_center(whole), crease::chaikin(sharpness.halves.into_iter())(whole)],
+            };
+            *sharpness = Sharpness { whole, halves };
+        }
     }
 
-    fn is_softening(&self) -> bool {
-        self.sharpnesses().any(|sharpness| sharpness > 0.0 && sharpness < INFINITELY_SHARP)
+    /// What a mask adds to the centre.
+    fn offset(&self, mask: RingMask) -> Value<N> {
+        let neighbors: Value<N> = self.spokes.iter().map(|&(_, spoke)| spoke).sum();
+        neighbors * mask.neighbor + self.diagonals.iter().copied().sum::<Value<N>>() * mask.diagonal
+    }
+
+    fn sharp_spokes(&self) -> impl Iterator<Item = (Edge, &Sharpness)> + Clone {
+        self.spokes.iter().map(|&(edge, _)| edge).zip(&self.sharpness)
+    }
+
+    fn vertex_sharpness(&self) -> f64 {
+        decayed(self.net.vertex_sharpness[self.vertex], self.level)
+    }
+
+    fn is_decaying(&self) -> bool {
+        let mut edges = self.sharpness.iter().map(|sharpness| sharpness.whole);
+        is_semi_sharp(self.vertex_sharpness()) || edges.any(is_semi_sharp)
     }
 
     fn is_dart(&self) -> bool {
-        self.net.touches_feature(self.vertex) && self.sharpnesses().any(|sharpness| sharpness > 0.0)
+        self.sharpness.iter().any(|sharpness| sharpness.whole > 0.0)
     }
 
-    fn is_triangular(&self) -> bool {
-        self.net.rules.scheme.is_triangular()
-    }
-
-    fn shape(&self) -> Shape {
-        self.net.shape(self.vertex, self.level)
-    }
-
-    fn sums(&self) -> [Value<N>; 2] {
-        [self.spokes.iter().map(|&(_, spoke)| spoke).sum(), self.diagonals.iter().copied().sum()]
+    fn rule(&self) -> VertexRule {
+        let edges = self.sharp_spokes().map(|(edge, sharpness)| (edge, sharpness.whole));
+        VertexRule::new(self.vertex_sharpness(), edges)
     }
 
     fn spoke(&self, edge: Edge) -> Value<N> {
@@ -187,12 +213,4 @@ impl<'a, const N: usize> Ring<'a, N> {
     fn slot(&self, edge: Edge) -> usize {
         self.spokes.partition_point(|&(other, _)| other < edge)
     }
-}
-
-/// For a wave of this angle around a Catmull-Clark vertex: its eigenvalue, and the share of the
-/// diagonals in its mask.
-fn quad_mode(angle: f64) -> (f64, f64) {
-    let (cos, half) = (angle.cos(), (0.5 * angle).cos());
-    let eigenvalue = (5.0 + cos + half * (2.0 * (9.0 + cos)).sqrt()) / 16.0;
-    (eigenvalue, half / 8.0 / (eigenvalue - 0.25))
 }

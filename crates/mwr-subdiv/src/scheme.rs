@@ -1,8 +1,22 @@
-//! The choice of rules.
+//! The choice of scheme, and what each can do. Each scheme's masks are in a file of its name.
+
+pub(crate) mod b_spline;
+pub(crate) mod butterfly;
+pub(crate) mod catmull_clark;
+pub(crate) mod crease;
+pub(crate) mod doo_sabin;
+pub(crate) mod r#loop;
+pub(crate) mod masks;
+pub(crate) mod non_uniform;
 
 use std::fmt;
 
 use mwr_mesh::Polygons;
+
+use self::masks::Masks;
+
+/// The highest degree of [`Scheme::BSpline`].
+pub const MAX_DEGREE: usize = 256;
 
 /// A subdivision scheme. Each is matrix weighted by Equation 13, and classical with equal weights.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -20,6 +34,28 @@ pub enum Scheme {
     Butterfly,
     /// Splits faces as Catmull-Clark does, with no smoothing.
     Bilinear,
+    /// Uniform B-splines of any degree where the cage is regular.
+    ///
+    /// Degrees 1, 2 and 3 are the bilinear scheme, Doo-Sabin and Catmull-Clark. A higher degree has
+    /// Catmull-Clark's faces and creases if it is odd, and Doo-Sabin's faces if it is even.
+    BSpline {
+        /// From 1 to [`MAX_DEGREE`].
+        degree: usize,
+    },
+    /// Catmull-Clark with a [knot interval](crate::Cage::knot_intervals) for each edge; non-uniform
+    /// bicubic B-splines where the cage is regular.
+    NonUniform,
+}
+
+/// How one step cuts up the faces, whatever it does to the values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Split {
+    /// A quad for each corner, around a new vertex in the face.
+    Quads,
+    /// Four triangles for each triangle.
+    Triangles,
+    /// A vertex for each corner, and a face for each face, edge and vertex.
+    Dual,
 }
 
 impl Scheme {
@@ -28,31 +64,76 @@ impl Scheme {
         if faces.uniform_size() == Some(3) { Self::Loop } else { Self::CatmullClark }
     }
 
-    /// Whether the scheme splits triangles into four, and takes no other face.
-    pub(crate) fn is_triangular(self) -> bool {
-        matches!(self, Self::Loop | Self::Butterfly)
+    /// Whether a cage may have creases and corners.
+    pub fn takes_creases(self) -> bool {
+        self != Self::Butterfly && self.split() != Split::Dual
+    }
+
+    /// Whether [`Options::limit`](crate::Options#structfield.limit) and
+    /// [`Cage::limit_surface`](crate::Cage::limit_surface) work.
+    pub fn has_limit(self) -> bool {
+        matches!(self.canonical(), Self::CatmullClark | Self::Loop)
+    }
+
+    /// Whether the surface passes through the cage's vertices by itself.
+    pub fn is_interpolating(self) -> bool {
+        matches!(self.canonical(), Self::Butterfly | Self::Bilinear)
+    }
+
+    /// The same scheme under its own name, if it has one.
+    pub(crate) fn canonical(self) -> Self {
+        match self {
+            Self::BSpline { degree: 1 } => Self::Bilinear,
+            Self::BSpline { degree: 2 } => Self::DooSabin,
+            Self::BSpline { degree: 3 } => Self::CatmullClark,
+            other => other,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn split(self) -> Split {
+        match self {
+            Self::Loop | Self::Butterfly => Split::Triangles,
+            Self::DooSabin => Split::Dual,
+            Self::BSpline { degree } if degree.is_multiple_of(2) => Split::Dual,
+            Self::CatmullClark | Self::Bilinear | Self::BSpline { .. } | Self::NonUniform => {
+                Split::Quads
+            }
+        }
+    }
+
+    /// The masks of [`crate::step`] for this scheme's faces. Those with a step of their own come
+    /// here only to split faces linearly, which reads no smooth mask.
+    #[inline]
+    pub(crate) fn masks(self) -> &'static Masks {
+        match self {
+            Self::Loop | Self::Butterfly => &r#loop::MASKS,
+            _ => &catmull_clark::MASKS,
+        }
+    }
+
+    /// How many rings of faces around a face its surface depends on.
+    pub(crate) fn support(self) -> usize {
+        match self {
+            Self::Bilinear => 0,
+            Self::CatmullClark | Self::Loop => 1,
+            Self::DooSabin | Self::Butterfly | Self::NonUniform => 2,
+            // The faces of an even degree reach half a face beyond their parents.
+            Self::BSpline { degree } => degree / 2 + usize::from(degree.is_multiple_of(2)),
+        }
     }
 }
 
 impl fmt::Display for Scheme {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::CatmullClark => "Catmull-Clark",
-            Self::Loop => "Loop",
-            Self::DooSabin => "Doo-Sabin",
-            Self::Butterfly => "butterfly",
-            Self::Bilinear => "bilinear",
-        })
+        match self {
+            Self::CatmullClark => f.pad("Catmull-Clark"),
+            Self::Loop => f.pad("Loop"),
+            Self::DooSabin => f.pad("Doo-Sabin"),
+            Self::Butterfly => f.pad("butterfly"),
+            Self::Bilinear => f.pad("bilinear"),
+            Self::BSpline { degree } => f.pad(&format!("degree {degree} B-spline")),
+            Self::NonUniform => f.pad("non-uniform Catmull-Clark"),
+        }
     }
-}
-
-/// What becomes of a border. Under either rule it depends on the cage's border alone.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Boundary {
-    /// A vertex with only one face stays in place: OpenSubdiv's `EDGE_AND_CORNER`.
-    #[default]
-    Corner,
-    /// The border is smooth at every vertex: OpenSubdiv's `EDGE_ONLY`.
-    Edge,
 }

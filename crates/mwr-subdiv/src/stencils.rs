@@ -6,7 +6,7 @@ use nalgebra::{Point, SMatrix};
 use crate::Error;
 use crate::error::check_count;
 
-/// A linear scheme: each new control is a sum of old ones, each times a share.
+/// A linear scheme: each new control is a sum of old ones, each times a coefficient.
 ///
 /// ```
 /// use mwr_subdiv::nalgebra::{self, point, vector};
@@ -30,9 +30,9 @@ pub struct Stencils {
 }
 
 impl Stencils {
-    /// One stencil for each new control, as pairs of an old control's index and its share.
+    /// One stencil for each new control, as pairs of an old control's index and its coefficient.
     ///
-    /// Shares may be negative, but each stencil's must have a positive sum, which is usually 1.
+    /// Coefficients may be negative, but each stencil's must have a positive sum, which is usually 1.
     pub fn new<S: IntoIterator<Item = (usize, f64)>>(
         control_count: usize,
         stencils: impl IntoIterator<Item = S>,
@@ -47,7 +47,7 @@ impl Stencils {
                     fault: "names a control that does not exist",
                 });
             }
-            let sum: f64 = new.iter().map(|&(_, share)| share).sum();
+            let sum: f64 = new.iter().map(|&(_, coefficient)| coefficient).sum();
             if !(sum > 0.0 && sum.is_finite()) {
                 return Err(Error::Stencil { stencil, fault: "has no finite, positive sum" });
             }
@@ -58,7 +58,7 @@ impl Stencils {
 
     /// The new controls, by Equation 13.
     ///
-    /// Negative shares can blend sound weights into a singular one, or past it into one that is no
+    /// Negative coefficients can blend sound weights into a singular one, or past it into one that is no
     /// longer positive definite. Either is an error that names the stencil.
     pub fn apply<const D: usize>(&self, controls: &[Control<D>]) -> Result<Vec<Control<D>>, Error> {
         check_count("controls", self.control_count, controls.len())?;
@@ -67,8 +67,8 @@ impl Stencils {
             let terms = &self.terms[range[0]..range[1]];
             let origin: Point<f64, D> = controls[terms[0].0].point();
             let (mut sum, mut size) = (Lifted::default(), SMatrix::<f64, D, D>::zeros());
-            for &(index, share) in terms {
-                let term = controls[index].lift(&origin) * share;
+            for &(index, coefficient) in terms {
+                let term = controls[index].lift(&origin) * coefficient;
                 size += term.matrix.abs();
                 sum += term;
             }

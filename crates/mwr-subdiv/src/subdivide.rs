@@ -4,24 +4,36 @@ use mwr_mesh::{Channel, Mesh, Polygons};
 use mwr_weight::Weight;
 use nalgebra::{Point3, Vector3};
 
+use crate::carry::{Carrier, needs_parents};
 use crate::lift::{Frame, PLAIN, project_all, unpack, with_width};
 use crate::plan::{Buffers, Plan, Progress, face_count};
+use crate::scheme::Split;
 use crate::value::Value;
 use crate::work::{probe_memory, threads_for, zeroed};
-use crate::{Cage, Error, Options, Scheme, carry, limit};
+use crate::{Cage, Error, Options, Scheme, limit};
 
 /// The result of [`Cage::subdivide`].
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Refined {
-    /// The subdivided mesh, with the cage's UVs, colours, labels and remaining creases.
+    /// The subdivided mesh, with the cage's UVs, colours, [fields](crate::Field), labels and
+    /// remaining creases.
     ///
-    /// Except under Doo-Sabin, its first vertices are the cage's, moved, and the faces that come
-    /// from one face of the cage are consecutive. Doo-Sabin's faces straddle the cage's edges, so
-    /// it leaves out UVs or colours that have seams.
+    /// Its first vertices are the cage's, moved, and the faces that come from one face of the cage
+    /// are consecutive. Doo-Sabin and B-splines of even degree differ: their faces straddle the
+    /// cage's edges, so they leave out UVs, colours and blended fields that have seams.
+    ///
+    /// The faces of holes are left out, but their vertices stay.
     pub mesh: Mesh,
     /// The weight of each vertex, if [`Options::weights`](Options#structfield.weights) asked.
     pub weights: Option<Vec<Weight<3>>>,
+    /// With the weights, under [`Scheme::NonUniform`]: the [knot intervals](Cage::knot_intervals)
+    /// with which a cage of this mesh continues the surface.
+    pub knot_intervals: Option<Vec<f64>>,
+    /// The face of [`Cage::mesh`] that each face comes from, if
+    /// [`Options::parents`](Options#structfield.parents) asked. One that straddles several faces
+    /// goes with one of them.
+    pub parents: Option<Vec<u32>>,
 }
 
 impl Cage {
@@ -33,7 +45,7 @@ impl Cage {
         self.subdivide_with_progress(weights, options, |_| ())
     }
 
-    /// As [`subdivide`](Self::subdivide), telling `progress` now and then what share is done.
+    /// As [`subdivide`](Self::subdivide), telling `progress` now and then what fraction is done.
     pub fn subdivide_with_progress(
         &self,
         weights: &[Weight<3>],
@@ -64,25 +76,39 @@ fn subdivide(
         let what = "limit positions and refined weights at once, since limit points are no cage";
         return Err(Error::Unsupported { scheme: cage.scheme(), what });
     }
-    let frame = Frame::new(cage.topology(), cage.mesh().points(), weights)?;
+    let frame = Frame::new(&cage.net, cage.mesh().points(), weights)?;
     probe_memory(face_count(&cage.net, options.levels)? as u64 * bytes_per_face(cage, options))?;
     let plan = Plan::new(&cage.net, options.levels)?;
+    let plan = if options.limit { plan.with_limit()? } else { plan };
 
     let early = |done| progress(0.5 * done);
     let geometry =
         || with_width!(frame.width, geometry(cage, weights, frame, &plan, options, &early));
     let (geometry, faces) = threads_for(plan.vertex_count()).join(geometry, || plan.faces());
-    let Geometry { points, normals, weights } = geometry?;
+    let Geometry { points, normals, weights: refined_weights } = geometry?;
     let mut mesh = assemble(&plan, points, faces?)?;
     progress(0.6);
 
-    carry::attributes(cage, &plan, options, &mut mesh)?;
+    let wants_parents = options.parents || needs_parents(cage.mesh());
+    let mut parents = if wants_parents { plan.parents()? } else { Vec::new() };
+    Carrier { cage, weights, frame, plan: &plan, options }.attributes(&mut mesh, &parents)?;
     progress(0.8);
     if options.normals {
         mesh.set_normals(Some(normals.map_or_else(|| mesh.shading_normals(), Ok)?))?;
     }
+    if !options.weights && !mesh.holes().is_empty() {
+        mesh = mesh.without_holes()?;
+        parents.retain(|parent| cage.mesh().holes().binary_search(parent).is_err());
+    }
+    let has_intervals = options.weights && cage.scheme() == Scheme::NonUniform;
+    let net = has_intervals.then(|| plan.refined_net()).transpose()?;
     progress(1.0);
-    Ok(Refined { mesh, weights })
+    Ok(Refined {
+        mesh,
+        weights: refined_weights,
+        knot_intervals: net.map(|net| net.knot_intervals.as_slice().to_vec()),
+        parents: options.parents.then_some(parents),
+    })
 }
 
 fn geometry<const N: usize>(
@@ -97,12 +123,13 @@ fn geometry<const N: usize>(
     let mut geometry =
         Geometry { points: zeroed(plan.vertex_count())?, normals: None, weights: None };
     let points = &mut geometry.points;
-    if options.limit {
-        let (net, values) = (plan.refined_net()?, plan.refine(&values)?);
+    if let Some(net) = plan.limit_net() {
+        let values = plan.refine(&values)?;
         progress(0.5);
-        project_all(frame, &limit::values(&net, &values), points);
-        geometry.normals =
-            options.normals.then(|| limit::normals(&net, frame, &values)).transpose()?;
+        let limits = limit::values(net, &values);
+        project_all(frame, &limits, points);
+        let normals = options.normals.then(|| limit::normals(net, frame, &values, &limits));
+        geometry.normals = normals.transpose().map_err(|error| in_cage(plan, error))?;
     } else if options.weights {
         let values = plan.refine(&values)?;
         project_all(frame, &values, points);
@@ -118,6 +145,17 @@ fn geometry<const N: usize>(
     Ok(geometry)
 }
 
+/// An error that names a refined face, with the cage's face in its place.
+fn in_cage(plan: &Plan, mut error: Error) -> Error {
+    if let Error::Singular { face } | Error::Degenerate { face } = &mut error {
+        match plan.parents() {
+            Ok(parents) => *face = parents[*face] as usize,
+            Err(other) => return other,
+        }
+    }
+    error
+}
+
 fn assemble(plan: &Plan, points: Vec<Point3<f64>>, faces: Polygons) -> Result<Mesh, Error> {
     Mesh::new(points, faces).map_err(|error| match error {
         mwr_mesh::Error::NotFinite { element, .. } => plan.singular_at(element),
@@ -127,7 +165,8 @@ fn assemble(plan: &Plan, points: Vec<Point3<f64>>, faces: Polygons) -> Result<Me
 
 /// An upper estimate of the memory in use at the peak, for each face of the result.
 fn bytes_per_face(cage: &Cage, options: &Options) -> u64 {
-    let mesh = cage.mesh();
+    let (mesh, scheme) = (cage.mesh(), cage.net.rules.scheme);
+    let columns: usize = mesh.fields().iter().map(|field| field.width()).sum();
     let parts = [
         (true, 68),
         (options.normals, 52),
@@ -135,10 +174,12 @@ fn bytes_per_face(cage: &Cage, options: &Options) -> u64 {
         (options.limit, 420),
         (mesh.uvs().is_some(), 32),
         (mesh.colors().is_some(), 48),
-        (mesh.objects().or(mesh.groups()).or(mesh.materials()).is_some(), 16),
-        (matches!(cage.scheme(), Scheme::DooSabin | Scheme::Butterfly), 220),
+        (options.parents || needs_parents(mesh), 16),
+        (columns > 0, 140 + 8 * columns as u64),
+        (matches!(scheme, Scheme::DooSabin | Scheme::Butterfly | Scheme::NonUniform), 220),
+        (matches!(scheme, Scheme::BSpline { .. }), 420),
     ];
     let per_quad: u64 = parts.into_iter().filter_map(|(used, bytes)| used.then_some(bytes)).sum();
     // There are twice as many triangles as vertices.
-    if cage.scheme().is_triangular() { per_quad * 2 / 3 } else { per_quad }
+    if scheme.split() == Split::Triangles { per_quad * 2 / 3 } else { per_quad }
 }

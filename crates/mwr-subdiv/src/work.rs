@@ -11,12 +11,24 @@ use crate::pages::prefer_huge;
 /// The number of items in a piece, unless one element has more.
 const PIECE: usize = 512;
 
+/// Below this many items, waking a thread takes longer than the work.
+const SHARED_ITEMS: usize = 16 * PIECE;
+
+/// Clearing this many bytes takes about as long as making one item.
+const BYTES_PER_ITEM: usize = 128;
+
+/// From this size the allocator maps fresh pages, which need no clearing.
+const FRESH_BYTES: u64 = 1 << 25;
+
+/// A request below this size is taken to succeed, which spares small jobs the probe.
+const SURE_BYTES: u64 = 1 << 27;
+
 /// A vector of zeros.
 pub(crate) fn zeroed<T: Zeroable + Clone + Send>(len: usize) -> Result<Vec<T>, Error> {
     let bytes = (len as u64).saturating_mul(size_of::<T>() as u64);
     // An allocator that reuses memory would clear it on one thread.
-    let threads = threads_for(bytes as usize / 128);
-    if bytes < 1 << 25 && threads.count() > 1 {
+    let threads = threads_for(bytes as usize / BYTES_PER_ITEM);
+    if bytes < FRESH_BYTES && threads.count() > 1 {
         let mut zeros = Vec::new();
         zeros.try_reserve_exact(len).map_err(|_| Error::OutOfMemory { bytes })?;
         prefer_huge(zeros.spare_capacity_mut());
@@ -36,7 +48,7 @@ pub(crate) fn probe_memory(bytes: u64) -> Result<(), Error> {
         std::hint::black_box(probe);
         reserved
     };
-    let fits = bytes < 1 << 27 || usize::try_from(bytes).is_ok_and(available);
+    let fits = bytes < SURE_BYTES || usize::try_from(bytes).is_ok_and(available);
     if fits { Ok(()) } else { Err(Error::OutOfMemory { bytes }) }
 }
 
@@ -59,5 +71,5 @@ pub(crate) fn fill_in_pieces<T: Send, S: Default>(
 
 /// The threads for work on this many items.
 pub(crate) fn threads_for(items: usize) -> Threads {
-    Threads::when(items >= 16 * PIECE)
+    Threads::when(items >= SHARED_ITEMS)
 }

@@ -9,6 +9,16 @@ use super::MAX_CAGE_VALENCE;
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum CageError {
+    /// The cage has holes, which a patchwork cannot leave out.
+    #[error(
+        "face {face} of the cage is a hole, by a tag or by the boundary rule `none`, and a cage \
+         with holes cannot be converted to patches"
+    )]
+    #[non_exhaustive]
+    Hole {
+        /// The first of them.
+        face: usize,
+    },
     /// The limit surface could not be evaluated.
     #[error(transparent)]
     Subdivision(#[from] mwr_subdiv::Error),

@@ -11,6 +11,9 @@ pub(super) fn check(cage: &Cage) -> Result<(), CageError> {
     let cell_count = |face: &[u32]| if face.len() == 4 { 1 } else { face.len() };
     let cell_count = cage.mesh().faces().iter().map(cell_count).sum::<usize>();
     check_limit("four-sided cells", cell_count as f64, MAX_CAGE_CELLS as u64)?;
+    if let Some(&face) = cage.mesh().holes().first() {
+        return Err(CageError::Hole { face: face as usize });
+    }
     check_manifold(cage)?;
     check_valence(cage)
 }

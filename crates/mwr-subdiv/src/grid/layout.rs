@@ -40,9 +40,9 @@ pub(super) struct Side {
 impl Runs {
     pub(super) fn new(net: &Net, level: usize) -> Self {
         let (topology, per_edge) = (&net.topology, (1usize << level) - 1);
-        let per_face = match net.rules.scheme.is_triangular() {
-            true => per_edge * per_edge.saturating_sub(1) / 2,
-            false => per_edge * per_edge,
+        let per_face = match super::sides(net) {
+            3 => per_edge * per_edge.saturating_sub(1) / 2,
+            _ => per_edge * per_edge,
         };
         let first_in_edges = topology.vertex_count();
         let first_in_faces = first_in_edges + topology.edge_count() * per_edge;

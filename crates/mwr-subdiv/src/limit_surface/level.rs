@@ -6,13 +6,15 @@
 
 use std::sync::{Arc, OnceLock};
 
-use mwr_mesh::{Corner, Crease, Face, Halfedge, INFINITELY_SHARP, Polygons, Vertex};
+use mwr_mesh::{Face, Halfedge, Vertex};
 
-use super::location::{Place, is_split};
+use super::extraordinary::{self, Extraordinary};
+use super::location::{LocalPoint, is_split};
 use super::regular::{self, Patch};
-use super::tip::{self, Tip};
 use crate::lift::Frame;
-use crate::net::{Features, Net};
+use crate::net::Net;
+use crate::scheme::Split;
+use crate::scheme::crease::is_semi_sharp;
 use crate::value::Value;
 use crate::{Error, step};
 
@@ -37,7 +39,7 @@ pub(super) struct Level<const N: usize> {
     children: Vec<OnceLock<Box<Result<Self, Error>>>>,
     /// The vertex that this level refines, and what is known at it for each of its faces.
     center: Option<Vertex>,
-    tips: OnceLock<Vec<Tip<N>>>,
+    center_corners: OnceLock<Vec<Extraordinary<N>>>,
 }
 
 enum Piece<const N: usize> {
@@ -48,13 +50,13 @@ enum Piece<const N: usize> {
 /// The end of a search.
 pub(super) struct Found<'a, const N: usize> {
     base: &'a Value<N>,
-    place: Place,
+    place: LocalPoint,
     what: What<'a, N>,
 }
 
 enum What<'a, const N: usize> {
     Patch(&'a Patch<N>),
-    Tip(&'a Tip<N>),
+    Vertex(&'a Extraordinary<N>),
 }
 
 impl<const N: usize> Level<N> {
@@ -65,7 +67,7 @@ impl<const N: usize> Level<N> {
         Ok(Self::new(net, values, face_count))
     }
 
-    pub(super) fn find(&self, mut place: Place, frame: &Frame) -> Result<Found<'_, N>, Error> {
+    pub(super) fn find(&self, mut place: LocalPoint, frame: &Frame) -> Result<Found<'_, N>, Error> {
         let (mut level, mut depth) = (self, 0);
         loop {
             let (face, base) = (Face::new(place.face), &level.base);
@@ -76,15 +78,15 @@ impl<const N: usize> Level<N> {
                 Piece::Irregular { owner } => *owner,
             };
             let is_at_first_corner = place.u + place.v == 0.0 || depth >= MAX_DEPTH;
-            if let Some(tip) = is_at_first_corner.then(|| level.tip(face, depth, frame)).flatten() {
-                return Ok(Found { base, place, what: What::Tip(tip) });
+            if is_at_first_corner && let Some(vertex) = level.extraordinary(face, depth, frame) {
+                return Ok(Found { base, place, what: What::Vertex(vertex) });
             }
             let child = cached(&level.children[owner.index()], || Box::new(level.child(owner)));
             level = child.as_ref().as_ref().map_err(Error::clone)?;
             let first = 4 * level.parents.partition_point(|&parent| parent < face);
-            place = match level.net.rules.scheme.is_triangular() {
-                true => place.in_triangle_child(first),
-                false => place.in_quad_child(first),
+            place = match level.net.split() {
+                Split::Triangles => place.in_triangle_child(first),
+                _ => place.in_quad_child(first),
             };
             depth += 1;
         }
@@ -99,7 +101,7 @@ impl<const N: usize> Level<N> {
             values,
             parents: Vec::new(),
             center: None,
-            tips: OnceLock::new(),
+            center_corners: OnceLock::new(),
         }
     }
 
@@ -120,21 +122,20 @@ impl<const N: usize> Level<N> {
 
     /// The first corner of a face, if that is this level's centre and no refinement will change
     /// what is known of it.
-    fn tip(&self, face: Face, depth: usize, frame: &Frame) -> Option<&Tip<N>> {
+    fn extraordinary(&self, face: Face, depth: usize, frame: &Frame) -> Option<&Extraordinary<N>> {
         let net = &self.net;
         let corner = Halfedge::new(net.topology.polygons().corners(face.index()).start);
         let vertex = self.center.filter(|&center| center == net.topology.origin(corner))?;
-        let tips = cached(&self.tips, || {
+        let center_corners = cached(&self.center_corners, || {
             let edges = net.topology.vertex_edges(vertex).map(|edge| net.edge_sharpness[edge]);
             let mut all = edges.chain([net.vertex_sharpness[vertex]]);
-            let is_softening = all.any(|sharpness| sharpness > 0.0 && sharpness < INFINITELY_SHARP);
             let is_dart = net.is_smooth(vertex) && net.touches_feature(vertex);
-            if is_softening || (is_dart && depth < DART_DEPTH) {
+            if all.any(is_semi_sharp) || (is_dart && depth < DART_DEPTH) {
                 return Vec::new();
             }
-            tip::tips(net, vertex, &self.values, self.base, frame)
+            extraordinary::corners(net, vertex, &self.values, self.base, frame)
         });
-        tips.get(net.topology.outgoing(vertex).partition_point(|&other| other < corner))
+        center_corners.get(net.topology.outgoing(vertex).partition_point(|&other| other < corner))
     }
 
     /// Refines the faces that belong to a vertex.
@@ -142,33 +143,12 @@ impl<const N: usize> Level<N> {
         let topology = &self.net.topology;
         let is_owned = |&f: &Face| f.index() < self.pieces.len() && self.owner(f) == Some(center);
         let parents = Vec::from_iter(topology.vertex_faces(center).filter(is_owned));
-        let inner = sorted(parents.iter().flat_map(|&face| topology.face_vertices(face)));
-        let around = sorted(inner.iter().flat_map(|&vertex| topology.vertex_faces(vertex)));
-        let vertices = sorted(around.iter().flat_map(|&face| topology.face_vertices(face)));
-        let local = |vertex: Vertex| vertices.partition_point(|&other| other < vertex) as u32;
-
-        let outer = around.iter().filter(|face| parents.binary_search(face).is_err());
-        let faces = parents.iter().chain(outer);
-        let indices = faces.flat_map(|&face| topology.face_vertices(face)).map(local).collect();
-        let size = topology.face_vertices(parents[0]).len();
-        let faces = Polygons::uniform(vertices.len(), indices, size)?;
-
-        // The cut makes a false border, but that touches no inner vertex.
-        let mut features = Features::default();
-        for &vertex in inner.iter().filter(|&&vertex| self.net.touches_feature(vertex)) {
-            let sharpness = self.net.vertex_sharpness[vertex];
-            features.corners.push(Corner { vertex: local(vertex), sharpness });
-            let creases = topology.vertex_edges(vertex).map(|edge| Crease {
-                vertices: topology.ends(edge).map(local),
-                sharpness: self.net.edge_sharpness[edge],
-            });
-            features.creases.extend(creases.filter(|crease| crease.sharpness > 0.0));
-        }
+        let (part, vertices) = self.net.neighborhood(&parents)?;
         let shift = self.values[center.index()];
         let values = Vec::from_iter(vertices.iter().map(|v| self.values[v.index()] - shift));
-        let (net, values) = refined(&Net::new(&faces, &features, self.net.rules)?, &values)?;
+        let (net, values) = refined(&part, &values)?;
         let level = Self::new(net, values, 4 * parents.len());
-        let center = Some(Vertex::new(local(center) as usize));
+        let center = Some(Vertex::new(vertices.partition_point(|&other| other < center)));
         Ok(Self { base: self.base + shift, parents, center, ..level })
     }
 }
@@ -178,7 +158,7 @@ impl<const N: usize> Found<'_, N> {
         *self.base
             + match self.what {
                 What::Patch(patch) => patch.value(self.place.u, self.place.v),
-                What::Tip(tip) => tip.value,
+                What::Vertex(vertex) => vertex.value,
             }
     }
 
@@ -186,7 +166,7 @@ impl<const N: usize> Found<'_, N> {
     pub(super) fn derivatives(&self) -> [Value<N>; 6] {
         let [value, s, t, ss, st, tt] = match self.what {
             What::Patch(patch) => patch.derivatives(self.place.u, self.place.v),
-            What::Tip(Tip { value, tangents: [s, t], .. }) => {
+            What::Vertex(Extraordinary { value, tangents: [s, t], .. }) => {
                 [*value, *s, *t, Value::ZERO, Value::ZERO, Value::ZERO]
             }
         };
@@ -197,10 +177,10 @@ impl<const N: usize> Found<'_, N> {
         [*self.base + value, first(u), first(v), second(u, u), second(u, v), second(v, v)]
     }
 
-    pub(super) fn tip(&self) -> Option<&Tip<N>> {
+    pub(super) fn extraordinary(&self) -> Option<&Extraordinary<N>> {
         match self.what {
             What::Patch(_) => None,
-            What::Tip(tip) => Some(tip),
+            What::Vertex(vertex) => Some(vertex),
         }
     }
 }
@@ -220,12 +200,5 @@ fn refined<const N: usize>(
 ) -> Result<(Arc<Net>, Vec<Value<N>>), Error> {
     let mut new = vec![Value::ZERO; step::vertex_count(net)];
     step::refine(net, values, &mut new);
-    Ok((Arc::new(Net::new(&step::faces(net)?, &step::features(net), net.rules)?), new))
-}
-
-fn sorted<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
-    let mut items = Vec::from_iter(items);
-    items.sort_unstable();
-    items.dedup();
-    items
+    Ok((Arc::new(step::refined_net(net)?), new))
 }

@@ -4,6 +4,10 @@ use nalgebra::Matrix2;
 
 use crate::Error;
 use crate::net::Net;
+use crate::scheme::Split;
+
+/// Equal parameters of this size lie well inside both a quad and a triangle.
+const INSIDE: f64 = 0.4;
 
 /// A place on a cage: a face, and parameters `(u, v)` in it. They are OpenSubdiv's.
 ///
@@ -46,13 +50,13 @@ impl Location {
         self.parameters
     }
 
-    /// This location moved a share of the way to one that is inside any face.
-    pub(super) fn moved_inwards(self, share: f64) -> Self {
-        Self { parameters: self.parameters.map(|t| t + (0.4 - t) * share), ..self }
+    /// This location moved a fraction of the way to one that is inside any face.
+    pub(super) fn moved_inwards(self, fraction: f64) -> Self {
+        Self { parameters: self.parameters.map(|t| t + (INSIDE - t) * fraction), ..self }
     }
 
     /// Checks the location, and finds it among the faces of the root level.
-    pub(super) fn place(self, net: &Net) -> Result<Place, Error> {
+    pub(super) fn place(self, net: &Net) -> Result<LocalPoint, Error> {
         let (faces, [u, v]) = (net.topology.polygons(), self.parameters);
         let check = |holds: bool, what, expected, value| {
             if holds { Ok(()) } else { Err(Error::Argument { what, expected, value }) }
@@ -63,8 +67,8 @@ impl Location {
         check((0.0..=1.0).contains(&v), "parameter v", "from 0 to 1", v)?;
 
         let corners = faces.corners(self.face);
-        let place = Place { face: self.face, u, v, jacobian: Matrix2::identity() };
-        if net.rules.scheme.is_triangular() {
+        let place = LocalPoint { face: self.face, u, v, jacobian: Matrix2::identity() };
+        if net.split() == Split::Triangles {
             check(u + v <= 1.0 + 4.0 * f64::EPSILON, "sum u + v", "at most 1", u + v)?;
             let (scheme, what) = (net.rules.scheme, "a location in a corner's quad");
             return self.corner.map_or(Ok(place), |_| Err(Error::Unsupported { scheme, what }));
@@ -76,18 +80,19 @@ impl Location {
         };
         let expected = "below the face's number of corners";
         check(corner < corners.len(), "corner", expected, corner as f64)?;
-        Ok(Place { face: corners.start + corner, ..place }.unless_split(net, self.face, corner))
+        Ok(LocalPoint { face: corners.start + corner, ..place }
+            .unless_split(net, self.face, corner))
     }
 }
 
 /// Whether the root level is the cage after one step, which leaves only quads.
 pub(super) fn is_split(net: &Net) -> bool {
-    !net.rules.scheme.is_triangular() && net.topology.polygons().uniform_size() != Some(4)
+    net.split() == Split::Quads && net.topology.polygons().uniform_size() != Some(4)
 }
 
-/// A place in a face of some level.
+/// A face of some level, and parameters in it.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Place {
+pub(super) struct LocalPoint {
     pub(super) face: usize,
     pub(super) u: f64,
     pub(super) v: f64,
@@ -95,7 +100,7 @@ pub(super) struct Place {
     pub(super) jacobian: Matrix2<f64>,
 }
 
-impl Place {
+impl LocalPoint {
     /// The same place in one of a quad's four children, which are numbered from `first`.
     pub(super) fn in_quad_child(self, first: usize) -> Self {
         let Self { u, v, .. } = self;

@@ -9,7 +9,9 @@ use std::array::from_fn;
 use mwr_mesh::{Face, Halfedge, INFINITELY_SHARP};
 use smallvec::{SmallVec, smallvec};
 
-use crate::net::{Net, Shape};
+use crate::net::Net;
+use crate::scheme::Split;
+use crate::scheme::crease::VertexRule;
 use crate::value::Value;
 
 /// The polynomial of a regular face, in Bézier form.
@@ -22,7 +24,7 @@ pub(super) enum Patch<const N: usize> {
 
 /// The faces between the sharp edges at a corner, in turning order, if they make it regular.
 pub(super) fn fan(net: &Net, corner: Halfedge) -> Option<SmallVec<[Halfedge; 6]>> {
-    let (topology, full) = (&net.topology, valence(net));
+    let (topology, full) = (&net.topology, net.masks().regular_valence);
     let vertex = topology.origin(corner);
     let turn = |h| topology.twin(topology.previous(h));
     if !net.touches_feature(vertex) {
@@ -41,8 +43,10 @@ pub(super) fn fan(net: &Net, corner: Halfedge) -> Option<SmallVec<[Halfedge; 6]>
     let is_regular = ends.iter().all(|&end| sharpness(end) >= INFINITELY_SHARP)
         && match fan.len() {
             // A corner must stay one at every level.
-            1 => net.shape(vertex, INFINITELY_SHARP as usize) == Shape::Corner,
-            count => count == full / 2 && matches!(net.shape(vertex, 0), Shape::Crease(_)),
+            1 => net.vertex_rule(vertex, INFINITELY_SHARP as usize) == VertexRule::Corner,
+            count => {
+                count == full / 2 && matches!(net.vertex_rule(vertex, 0), VertexRule::Crease(_))
+            }
         };
     is_regular.then_some(fan)
 }
@@ -50,40 +54,34 @@ pub(super) fn fan(net: &Net, corner: Halfedge) -> Option<SmallVec<[Halfedge; 6]>
 impl<const N: usize> Patch<N> {
     /// The patch of a face whose corners all have a [`fan`].
     pub(super) fn new(net: &Net, values: &[Value<N>], face: Face) -> Self {
-        let rings = net.topology.face_halfedges(face).map(|corner| ring(net, values, corner));
-        if net.rules.scheme.is_triangular() {
-            let mut points = Box::new([Value::ZERO; 15]);
-            for (corner, (center, [a, b, c, d, e, f, ..])) in rings.enumerate() {
-                let near = [
-                    ([4, 0, 0], (a + b + c + d + e + f) * 2.0),
-                    ([3, 1, 0], a * 4.0 + (b + f) * 3.0 + c + e),
-                    ([3, 0, 1], b * 4.0 + (c + a) * 3.0 + d + f),
-                    ([2, 2, 0], a * 8.0 + (b + f) * 4.0),
-                    ([2, 1, 1], (a + b) * 6.0 + c + f),
-                ];
-                for (mut powers, offset) in near {
-                    powers.rotate_right(corner);
-                    points[slot(powers[1], powers[2])] = center + offset * (1.0 / 24.0);
-                }
+        let mut patch = match net.split() {
+            Split::Triangles => Self::Triangle(Box::new([Value::ZERO; 15])),
+            _ => Self::Quad(Box::new([[Value::ZERO; 4]; 4])),
+        };
+        let masks = &net.masks().patch;
+        for (corner, halfedge) in net.topology.face_halfedges(face).enumerate() {
+            let (center, offsets) = ring(net, values, halfedge);
+            for &(steps, weights) in masks.points {
+                let sum: Value<N> = offsets.iter().zip(weights).map(|(&r, &w)| r * w).sum();
+                *patch.near_corner(corner, steps) = center + sum * masks.total.recip();
             }
-            return Self::Triangle(points);
         }
-        let mut points = Box::new([[Value::ZERO; 4]; 4]);
-        for (corner, (center, r)) in rings.enumerate() {
-            let along = |k: usize| {
-                let at = |step: usize| r[(k + step) % 8];
-                (at(0) * 4.0 + (at(2) + at(6)) * 2.0 + at(1) + at(7)) * (1.0 / 18.0)
-            };
-            let limit = (r[0] + r[2] + r[4] + r[6]) * 4.0 + r[1] + r[3] + r[5] + r[7];
-            let inside = ((r[0] + r[2]) * 2.0 + r[1]) * (1.0 / 9.0);
-            let near =
-                [(0, 0, limit * (1.0 / 36.0)), (1, 0, along(0)), (0, 1, along(2)), (1, 1, inside)];
-            for (s, t, offset) in near {
+        patch
+    }
+
+    /// The Bézier point that lies some steps along the two edges of a corner.
+    fn near_corner(&mut self, corner: usize, [s, t]: [usize; 2]) -> &mut Value<N> {
+        match self {
+            Self::Quad(points) => {
                 let [i, j] = [[s, t], [3 - t, s], [3 - s, 3 - t], [t, 3 - s]][corner];
-                points[i][j] = center + offset;
+                &mut points[i][j]
+            }
+            Self::Triangle(points) => {
+                let mut powers = [4 - s - t, s, t];
+                powers.rotate_right(corner);
+                &mut points[slot(powers[1], powers[2])]
             }
         }
-        Self::Quad(points)
     }
 
     pub(super) fn value(&self, u: f64, v: f64) -> Value<N> {
@@ -123,10 +121,6 @@ impl<const N: usize> Patch<N> {
     }
 }
 
-fn valence(net: &Net) -> usize {
-    if net.rules.scheme.is_triangular() { 6 } else { 4 }
-}
-
 /// A regular corner's value, and the offsets of its neighbours anticlockwise from the corner's own
 /// edge: six for Loop, and eight with the diagonals for Catmull-Clark.
 fn ring<const N: usize>(
@@ -138,7 +132,8 @@ fn ring<const N: usize>(
     let center = values[topology.origin(corner).index()];
     let offset = |h| values[topology.origin(h).index()] - center;
     let fan = fan(net, corner).unwrap_or_default();
-    let (stride, count) = if net.rules.scheme.is_triangular() { (1, 6) } else { (2, 8) };
+    let (masks, stride) = (net.masks(), topology.face_halfedges(topology.face(corner)).len() - 2);
+    let count = stride * masks.regular_valence;
     let mut r = [Value::ZERO; 8];
     for (index, &first) in fan.iter().enumerate() {
         let mut halfedge = first;
@@ -147,21 +142,11 @@ fn ring<const N: usize>(
             r[(stride * index + step) % count] = offset(halfedge);
         }
     }
-    let is_open = fan.len() < valence(net);
-    if stride == 1 {
-        if fan.len() == 1 {
-            [r[2], r[3]] = [r[1] - r[0], r[0] * -1.0];
-        }
-        if is_open {
-            [r[4], r[5]] = [r[3] - r[2], r[0] - r[1]];
-        }
-    } else {
-        if fan.len() == 1 {
-            [r[3], r[4]] = [r[2] * 2.0 - r[1], r[0] * -1.0];
-        }
-        if is_open {
-            [r[5], r[6], r[7]] = [r[4] * 2.0 - r[3], r[2] * -1.0, r[0] * 2.0 - r[1]];
-        }
+    let beyond_corner = masks.patch.beyond_corner.iter().filter(|_| fan.len() == 1);
+    let is_open = fan.len() < masks.regular_valence;
+    for &(index, terms) in beyond_corner.chain(masks.patch.beyond_border.iter().filter(|_| is_open))
+    {
+        r[index] = terms.iter().map(|&(other, weight)| r[other] * weight).sum();
     }
     r[..count].rotate_left(stride * fan.iter().take_while(|&&h| h != corner).count());
     (center, r)

@@ -48,7 +48,7 @@ fn uvs_and_colors_follow_the_surface_around_extraordinary_vertices() {
 
 #[test]
 fn each_chart_keeps_its_place_and_seams_stay_closed() {
-    for scheme in SCHEMES.into_iter().filter(|&scheme| scheme != Scheme::DooSabin) {
+    for scheme in SCHEMES.into_iter().filter(|s| s.takes_creases() || *s == Scheme::Butterfly) {
         for rule in [UvRule::Borders, UvRule::Linear] {
             let mesh = plain(&cage(&tiled(cube()), scheme), &levels(2).uv_rule(rule));
             assert!(Topology::new(mesh.faces()).unwrap().is_closed());

@@ -1,7 +1,9 @@
 //! Bad input gets an error that names the cause.
 
 use mwr_subdiv::nalgebra::{Matrix3, Point3, Vector3, point};
-use mwr_subdiv::{Boundary, Cage, Control, Crease, Error, Mesh, Scheme, Stencils, Weight};
+use mwr_subdiv::{
+    Boundary, Cage, Control, Crease, Error, Location, Mesh, Scheme, Stencils, Weight,
+};
 
 use crate::cages::{cube, radial, sheet};
 use crate::{SCHEMES, cage, levels};
@@ -73,4 +75,11 @@ fn bad_stencils_are_named() {
         .map(|omega| Control::new(point![omega], Weight::scalar(omega).unwrap()).unwrap());
     let extrapolate = Stencils::new(2, [[(0, 0.5), (1, 0.5)], [(0, 1.5), (1, -0.5)]]).unwrap();
     assert!(matches!(extrapolate.apply(&controls), Err(Error::Stencil { stencil: 1, .. })));
+}
+
+#[test]
+fn a_bad_face_index_is_printed_as_a_whole_number() {
+    let surface = cage(&cube(), Scheme::CatmullClark).limit_surface(&radial(&cube(), 1.0)).unwrap();
+    let error = surface.point(Location::new(7, 0.5, 0.5)).unwrap_err();
+    assert!(error.to_string().ends_with("but is 7"), "{error}");
 }

@@ -24,7 +24,7 @@ fn cages() -> impl Strategy<Value = Cage> {
             noise(seed)
         };
         let mut mesh = moved(&mesh, |p| p + bump() * 0.1);
-        if !matches!(scheme, Scheme::DooSabin | Scheme::Butterfly) {
+        if scheme.takes_creases() {
             let crease = |face: &[u32]| Crease {
                 vertices: [face[0], face[1]],
                 sharpness: (3.5 * bump().x).max(0.0),
@@ -52,7 +52,7 @@ fn centers(mesh: &Mesh) -> Vec<Point3<f64>> {
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 96,
+        cases: 128,
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
         ..ProptestConfig::default()
@@ -94,6 +94,9 @@ proptest! {
         for _ in 0..count {
             let refined = cage.subdivide(&weights, &levels(1).weights(true)).unwrap();
             (cage, weights) = (like(&cage, refined.mesh), refined.weights.unwrap());
+            if let Some(intervals) = refined.knot_intervals {
+                cage.set_knot_intervals(intervals).unwrap();
+            }
         }
         prop_assert_eq!(cage.mesh().points().len(), at_once.points().len());
         prop_assert_eq!(cage.mesh().creases().len(), at_once.creases().len());
@@ -142,7 +145,7 @@ fn a_cage_far_from_the_origin_loses_only_the_rounding_of_its_coordinates() {
 
 /// More than six levels begin with plain steps, where fewer are all done by the fast kernels.
 #[test]
-fn the_fast_kernels_agree_with_the_plain_step() {
+fn deep_levels_continue_shallow_ones() {
     let mut mesh = sheet(2, |x, y| (x * y).cos());
     mesh.set_creases(vec![
         Crease { vertices: [1, 4], sharpness: 0.5 },

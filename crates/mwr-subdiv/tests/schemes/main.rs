@@ -4,17 +4,29 @@ mod attributes;
 mod cages;
 mod faults;
 mod features;
+mod fields;
 mod known_values;
 mod laws;
 mod limit;
 mod limit_surface;
+mod poles;
+mod rules;
 mod snapshots;
+mod splines;
 
 use mwr_subdiv::nalgebra::Point3;
 use mwr_subdiv::{Boundary, Cage, Mesh, Options, Scheme, Weight};
 
-const SCHEMES: [Scheme; 5] =
-    [Scheme::CatmullClark, Scheme::Loop, Scheme::DooSabin, Scheme::Butterfly, Scheme::Bilinear];
+const SCHEMES: [Scheme; 8] = [
+    Scheme::CatmullClark,
+    Scheme::Loop,
+    Scheme::DooSabin,
+    Scheme::Butterfly,
+    Scheme::Bilinear,
+    Scheme::BSpline { degree: 4 },
+    Scheme::BSpline { degree: 5 },
+    Scheme::NonUniform,
+];
 
 fn cage(mesh: &Mesh, scheme: Scheme) -> Cage {
     Cage::new(mesh.clone(), scheme, Boundary::Corner).unwrap()

@@ -16,6 +16,6 @@ fn one_weighted_step_of_an_open_tent() {
             writeln!(text, "v {x:9.6} {y:9.6} {z:9.6}").unwrap();
         }
         mesh.faces().iter().for_each(|face| writeln!(text, "f {face:?}").unwrap());
-        insta::assert_snapshot!(scheme.to_string().to_lowercase(), text);
+        insta::assert_snapshot!(scheme.to_string().to_lowercase().replace(' ', "-"), text);
     }
 }

@@ -1,4 +1,15 @@
-//! One step of Doo-Sabin.
+//! One step of Doo-Sabin (Doo and Sabin, 1978, "Behaviour of recursive division surfaces near
+//! extraordinary points").
+//!
+//! In a face of `n` corners, the new point at corner `i` takes `(3 + 2 cos(2π(i − j)/n))/4n` of each
+//! corner `j`, and another 1/4 of its own. For a quad, and on a border:
+//!
+//! ```text
+//!  3/16 ───── 1/16
+//!   │          │
+//!   │  ●       │            3/4 ──●────── 1/4
+//!  9/16 ───── 3/16
+//! ```
 //!
 //! The new vertices are one for each corner, then two on each edge that has no twin, then the
 //! vertices that stay in place. Those edges are cut by Chaikin's rule, so a border tends to the
@@ -93,8 +104,7 @@ pub(crate) fn refine<const N: usize>(net: &Net, old: &[Value<N>], new: &mut [Val
         if turns.len() != face.len() {
             turns = (0..face.len()).map(|k| (TAU * k as f64 / n).sin_cos()).collect();
         }
-        // Corner i takes (3 + 2·cos(2π(i − j)/n))/4n of corner j, and another 1/4 of itself.
-        // Expanding the cosine makes that three sums for the whole face.
+        // Expanding the cosine makes the mask three sums for the whole face.
         let values = || face.iter().map(|&vertex| old[vertex as usize]).zip(&turns);
         let sum: Value<N> = values().map(|(value, _)| value).sum();
         let sines: Value<N> = values().map(|(value, (sin, _))| value * *sin).sum();

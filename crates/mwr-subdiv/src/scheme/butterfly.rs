@@ -1,13 +1,27 @@
-//! One step of the modified butterfly scheme (Zorin, Schröder and Sweldens, 1996).
+//! One step of the modified butterfly scheme (Zorin, Schröder and Sweldens, 1996, "Interpolating
+//! subdivision for meshes with arbitrary topology").
 //!
-//! Faces and vertices are numbered as in [`crate::step`]. A border follows the four-point rule. An
-//! inner edge with one end on a border takes the other end's rule, and with both its midpoint.
+//! Old vertices stay. An edge between two vertices of valence 6 takes the butterfly, and one on a
+//! border the four-point rule:
+//!
+//! ```text
+//!  −1/16 ── 1/8 ── −1/16
+//!      ╲   ╱   ╲   ╱
+//!       1/2 ─●─ 1/2          −1/16 ─── 9/16 ─●─ 9/16 ─── −1/16
+//!      ╱   ╲   ╱   ╲
+//!  −1/16 ── 1/8 ── −1/16
+//! ```
+//!
+//! An extraordinary end decides alone, by [`one_sided`]. An inner edge with one end on a border
+//! takes the other end's rule, and with both its midpoint. Faces and vertices are numbered as in
+//! [`crate::step`].
 
 use std::f64::consts::TAU;
 
 use mwr_mesh::{Attribute, Edge, Halfedge, Vertex};
 
-use crate::net::{Net, Shape};
+use super::crease::VertexRule;
+use crate::net::Net;
 use crate::value::Value;
 
 /// Writes the new values: the old ones, then one for each edge.
@@ -36,8 +50,8 @@ pub(crate) fn refine<const N: usize>(net: &Net, old: &[Value<N>], new: &mut [Val
         }
     }
 
-    let beyond = |edge: Edge, end: Vertex| match net.shape(end, 0) {
-        Shape::Crease([a, b]) => at(topology.other_end(if a == edge { b } else { a }, end)),
+    let beyond = |edge: Edge, end: Vertex| match net.vertex_rule(end, 0) {
+        VertexRule::Crease([a, b]) => at(topology.other_end(if a == edge { b } else { a }, end)),
         _ => at(end) * 2.0 - at(topology.other_end(edge, end)),
     };
     let opposite = |h: Halfedge| at(topology.target(topology.next(h)));
@@ -63,6 +77,8 @@ pub(crate) fn refine<const N: usize>(net: &Net, old: &[Value<N>], new: &mut [Val
 }
 
 /// The new point on each edge of a vertex, from that vertex and its ring alone.
+///
+/// The vertex takes 3/4, and the mask gives each neighbour's weight, from the edge's own onwards.
 fn one_sided<const N: usize>(center: Value<N>, ring: &[Value<N>]) -> Vec<Value<N>> {
     let k = ring.len();
     let masked = |mask: &[f64]| {

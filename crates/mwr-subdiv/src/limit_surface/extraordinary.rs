@@ -7,30 +7,31 @@ use nalgebra::Vector3;
 
 use super::unit_cross;
 use crate::lift::Frame;
-use crate::net::{Net, Shape};
+use crate::net::Net;
 use crate::ring::Ring;
-use crate::step::centroids;
+use crate::scheme::crease::VertexRule;
+use crate::step::face_points;
 use crate::value::Value;
 
 /// An extraordinary vertex, as one of its faces sees it.
 #[derive(Clone, Copy)]
-pub(super) struct Tip<const N: usize> {
+pub(super) struct Extraordinary<const N: usize> {
     pub(super) value: Value<N>,
     /// Along the face's two edges.
     pub(super) tangents: [Value<N>; 2],
     pub(super) normal: Option<Vector3<f64>>,
 }
 
-/// The tips of a vertex with no finite sharpness, in the order of its outgoing half-edges.
+/// A vertex with no finite sharpness as each of its faces sees it, in the order of its outgoing half-edges.
 /// `values` are offsets from `base`.
-pub(super) fn tips<const N: usize>(
+pub(super) fn corners<const N: usize>(
     net: &Net,
     vertex: Vertex,
     values: &[Value<N>],
     base: Value<N>,
     frame: &Frame,
-) -> Vec<Tip<N>> {
-    let (topology, centers) = (&net.topology, centroids(&net.topology, values));
+) -> Vec<Extraordinary<N>> {
+    let (topology, centers) = (&net.topology, face_points(net, values));
     let ring = Ring::new(net, vertex, values, &centers);
     let value = Ring::new(net, vertex, values, &centers).limit();
     let point = frame.project(&(base + value));
@@ -40,8 +41,9 @@ pub(super) fn tips<const N: usize>(
     };
 
     let outgoing = topology.outgoing(vertex);
-    let is_crease = matches!(net.shape(vertex, 0), Shape::Crease(_));
-    let mut tips = vec![Tip { value, tangents: [Value::ZERO; 2], normal: None }; outgoing.len()];
+    let is_crease = matches!(net.vertex_rule(vertex, 0), VertexRule::Crease(_));
+    let mut corners =
+        vec![Extraordinary { value, tangents: [Value::ZERO; 2], normal: None }; outgoing.len()];
     for fan in topology.fans(vertex, |edge| net.edge_sharpness[edge] >= INFINITELY_SHARP) {
         let (count, waves) = (fan.len() as f64, ring.tangents(&fan));
         let spans = waves.map_or_else(|| fan.iter().map(|&h| ring.sides(h)).collect(), |w| vec![w]);
@@ -62,8 +64,8 @@ pub(super) fn tips<const N: usize>(
                 None => [first, second],
             };
             let slot = outgoing.partition_point(|&other| other < halfedge);
-            tips[slot] = Tip { value, tangents, normal };
+            corners[slot] = Extraordinary { value, tangents, normal };
         }
     }
-    tips
+    corners
 }
