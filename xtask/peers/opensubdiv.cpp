@@ -1,8 +1,8 @@
 // Runs OpenSubdiv's Far refiner on an OBJ file, for the interop check and the benchmark.
 //
-//   opensubdiv MODE CAGE.obj catmark|loop corner|edge LEVELS none|corners|borders|linear ARG
+//   opensubdiv MODE CAGE.obj catmark|loop corner|edge|none LEVELS UVS ARG
 //
-// The sixth argument is the rule for UVs. The modes, and what ARG is to each:
+// UVS is `none`, or a UvRule in lower case. The modes, and what ARG is to each:
 //   dump      Refines 12 numbers a vertex; writes vertices, limits and corners to the file ARG.
 //   write     Refines 3 numbers a vertex; writes them as raw doubles to the file ARG.
 //   time      Prints the median seconds of ARG refinements, from lists to lists.
@@ -103,7 +103,7 @@ static void timeStencils(Job const& job, int runs) {
 }
 
 // All doubles: the vertex count; then the values, the limits and the two limit tangents of all
-// vertices; then each corner's vertex, u and v.
+// vertices; then the vertex, u and v of each corner that is not in a hole.
 static void dump(Job const& job, std::ofstream out) {
     auto result = refine<12>(job, true);
     size_t count = result.last().GetNumVertices();
@@ -114,6 +114,7 @@ static void dump(Job const& job, std::ofstream out) {
     put(&header, 1);
     for (auto values : {result.points.get(), limits.data(), first.data(), second.data()}) put(values, 12 * count);
     for (size_t corner = 0; corner < result.indices.size(); ++corner) {
+        if (result.last().IsFaceHole(corner / (job.loop ? 3 : 4))) continue;
         double vertex = result.indices[corner];
         Value<2> uv = job.hasUvs() ? result.uvs[result.uvIndices[corner]] : Value<2>{};
         put(&vertex, 1);
@@ -127,7 +128,7 @@ int main(int argc, char** argv) {
     Job job;
     readObj(argv[2], job);
     job.loop = std::string(argv[3]) == "loop";
-    job.keepCorners = std::string(argv[4]) == "corner";
+    job.boundary = argv[4];
     job.levels = std::atoi(argv[5]);
     job.uvRule = argv[6];
     if (mode == "dump") {

@@ -9,6 +9,7 @@
 #include <cstdlib>
 #include <cstring>
 #include <fstream>
+#include <map>
 #include <memory>
 #include <string>
 #include <vector>
@@ -26,11 +27,11 @@ template <int N> struct Value {
 
 struct Job {
     std::vector<double> points, uvs;
-    std::vector<int> sizes, indices, uvIndices, creases, corners;
+    std::vector<int> sizes, indices, uvIndices, creases, corners, holes;
     std::vector<float> creaseSharpness, cornerSharpness;
     int vertexCount = 0, levels = 0;
-    bool loop = false, keepCorners = true;
-    std::string uvRule;
+    bool loop = false, chaikin = false, smoothTriangles = false;
+    std::string boundary, uvRule;
     bool hasUvs() const { return uvRule != "none"; }
 };
 
@@ -69,6 +70,12 @@ inline void readObj(char const* path, Job& job) {
         } else if (std::sscanf(line.c_str(), "t corner 1/1/0 %d %f", &a, &sharpness) == 2) {
             job.corners.push_back(a);
             job.cornerSharpness.push_back(sharpness);
+        } else if (std::sscanf(line.c_str(), "t hole 1/0/0 %d", &a) == 1) {
+            job.holes.push_back(a);
+        } else if (line == "t creasemethod 0/0/1 chaikin") {
+            job.chaikin = true;
+        } else if (line == "t smoothtriangles 0/0/1 smooth") {
+            job.smoothTriangles = true;
         }
     }
 }
@@ -76,11 +83,23 @@ inline void readObj(char const* path, Job& job) {
 inline Refiner connect(Job const& job) {
     using Options = Sdc::Options;
     Options options;
-    options.SetVtxBoundaryInterpolation(job.keepCorners ? Options::VTX_BOUNDARY_EDGE_AND_CORNER
-                                                        : Options::VTX_BOUNDARY_EDGE_ONLY);
-    options.SetFVarLinearInterpolation(job.uvRule == "corners"   ? Options::FVAR_LINEAR_CORNERS_ONLY
-                                       : job.uvRule == "borders" ? Options::FVAR_LINEAR_BOUNDARIES
-                                                                 : Options::FVAR_LINEAR_ALL);
+    static std::map<std::string, Options::VtxBoundaryInterpolation> const boundaries = {
+        {"corner", Options::VTX_BOUNDARY_EDGE_AND_CORNER},
+        {"edge", Options::VTX_BOUNDARY_EDGE_ONLY},
+        {"none", Options::VTX_BOUNDARY_NONE},
+    };
+    static std::map<std::string, Options::FVarLinearInterpolation> const uvRules = {
+        {"smooth", Options::FVAR_LINEAR_NONE},
+        {"corners", Options::FVAR_LINEAR_CORNERS_ONLY},
+        {"cornersplus1", Options::FVAR_LINEAR_CORNERS_PLUS1},
+        {"cornersplus2", Options::FVAR_LINEAR_CORNERS_PLUS2},
+        {"borders", Options::FVAR_LINEAR_BOUNDARIES},
+        {"linear", Options::FVAR_LINEAR_ALL},
+    };
+    options.SetVtxBoundaryInterpolation(boundaries.at(job.boundary));
+    if (job.hasUvs()) options.SetFVarLinearInterpolation(uvRules.at(job.uvRule));
+    if (job.chaikin) options.SetCreasingMethod(Options::CREASE_CHAIKIN);
+    if (job.smoothTriangles) options.SetTriangleSubdivision(Options::TRI_SUB_SMOOTH);
     Far::TopologyDescriptor cage;
     cage.numVertices = job.vertexCount;
     cage.numFaces = job.sizes.size();
@@ -92,6 +111,8 @@ inline Refiner connect(Job const& job) {
     cage.numCorners = job.corners.size();
     cage.cornerVertexIndices = job.corners.data();
     cage.cornerWeights = job.cornerSharpness.data();
+    cage.numHoles = job.holes.size();
+    cage.holeIndices = job.holes.data();
     Far::TopologyDescriptor::FVarChannel channel;
     channel.numValues = job.uvs.size() / 2;
     channel.valueIndices = job.uvIndices.data();

@@ -39,7 +39,7 @@ int main(int argc, char** argv) {
     Job job;
     readObj(argv[1], job);
     job.loop = std::string(argv[2]) == "loop";
-    job.keepCorners = std::string(argv[3]) == "corner";
+    job.boundary = argv[3];
     job.uvRule = "none";
 
     Far::PatchTableFactory::Options options(DEPTH);

@@ -85,7 +85,9 @@ fn differences(peer: &Peer, cage: &Cage, weights: &[Weight<3>]) -> Result<Vec<[f
 
 fn places(cage: &Cage) -> Vec<Location> {
     let (is_loop, mut places) = (cage.scheme() == Scheme::Loop, Vec::new());
-    for (face, corners) in cage.mesh().faces().iter().enumerate() {
+    let faces = cage.mesh().faces().iter().enumerate();
+    for (face, corners) in faces.filter(|&(face, _)| !cage.mesh().holes().contains(&(face as u32)))
+    {
         for [u, v] in PLACES.into_iter().filter(|[u, v]| !is_loop || u + v <= 1.0) {
             if is_loop || corners.len() == 4 {
                 places.push(Location::new(face, u, v));

@@ -22,11 +22,18 @@ pub(crate) fn run(data: &Path) -> Result<()> {
     for Case { name, mesh, weights, tolerance } in cages::all(data)? {
         for scheme in [Scheme::CatmullClark, Scheme::Loop] {
             let mut worst = [0.0f64; 4];
-            for (boundary, uv_rule, levels) in [
-                (Boundary::Corner, UvRule::Corners, LEVELS),
-                (Boundary::Edge, UvRule::Borders, LEVELS),
-                (Boundary::Edge, UvRule::Corners, 1),
-                (Boundary::Corner, UvRule::Linear, 2),
+            let scattered = cages::with_scattered_charts(mesh.clone())?;
+            for (mesh, boundary, uv_rule, levels) in [
+                (&mesh, Boundary::Corner, UvRule::Corners, LEVELS),
+                (&mesh, Boundary::Edge, UvRule::Borders, LEVELS),
+                (&mesh, Boundary::Edge, UvRule::Corners, 1),
+                (&mesh, Boundary::Corner, UvRule::Linear, 2),
+                (&mesh, Boundary::None, UvRule::Smooth, 2),
+                (&scattered, Boundary::Corner, UvRule::Smooth, 2),
+                (&scattered, Boundary::Corner, UvRule::Corners, 2),
+                (&scattered, Boundary::Edge, UvRule::CornersPlus1, LEVELS),
+                (&scattered, Boundary::Corner, UvRule::CornersPlus2, 2),
+                (&scattered, Boundary::Corner, UvRule::Borders, 2),
             ] {
                 let cage = Cage::new(mesh.clone(), scheme, boundary)?;
                 let options = Options::default().levels(levels).uv_rule(uv_rule);
@@ -36,7 +43,7 @@ pub(crate) fn run(data: &Path) -> Result<()> {
             }
             let [points, uvs, limits, normals] = worst;
             println!(
-                "{name:24} {scheme:13} points {points:.1e}  UVs {uvs:.1e}  limits {limits:.1e}  normals {normals:.1e}"
+                "{name:25} {scheme:13} points {points:.1e}  UVs {uvs:.1e}  limits {limits:.1e}  normals {normals:.1e}"
             );
             ensure!(
                 points.max(uvs).max(limits) <= tolerance,
@@ -63,7 +70,8 @@ fn compare(peer: &Peer, cage: &Cage, weights: &[Weight<3>], options: &Options) -
     }
 
     let limit = cage.subdivide(weights, &options.clone().limit(true).normals(true))?.mesh;
-    let refined = Cage::new(ours, cage.scheme(), cage.boundary())?;
+    let with_holes = cage.subdivide(weights, &options.clone().weights(true))?.mesh;
+    let refined = Cage::new(with_holes, cage.scheme(), cage.boundary())?;
     let (mut limits, mut normals) = (Vec::new(), Vec::new());
     let our_normals = at_corners(&limit, limit.normals().context("no normals")?);
     for (normal, &vertex) in our_normals.zip(limit.faces().indices()) {

@@ -6,7 +6,7 @@ use std::path::Path;
 use anyhow::Result;
 use mwr::mesh::{Channel, Corner, Crease, Edge, INFINITELY_SHARP, Mesh, Topology, Vertex};
 use mwr::nalgebra::{Matrix3, Point2, Point3, Vector3};
-use mwr::subdiv::{Cage, Scheme, Weight};
+use mwr::subdiv::{Cage, CreaseMethod, Scheme, TriangleRule, Weight};
 
 pub(crate) struct Case {
     pub(crate) name: String,
@@ -39,6 +39,7 @@ pub(crate) fn all(data: &Path) -> Result<Vec<Case>> {
         add(", skew", mesh.clone(), 0.4, 1e-10)?;
         // OpenSubdiv keeps sharpness in single precision.
         add(", creased", creased(mesh.clone())?, 0.0, 1e-6)?;
+        add(", tagged", tagged(creased(mesh.clone())?)?, 0.0, 1e-6)?;
     }
     Ok(cases)
 }
@@ -111,7 +112,7 @@ fn sheet(fins: bool) -> Result<Mesh> {
     }
     let mut mesh = Mesh::from_faces(points, faces)?;
     mesh.repair()?;
-    if fins { Ok(mesh) } else { with_charts(mesh) }
+    with_charts(mesh)
 }
 
 /// Gives a mesh two UV charts: the first half of its faces, and the rest.
@@ -123,6 +124,29 @@ fn with_charts(mut mesh: Mesh) -> Result<Mesh> {
         |(corner, &vertex): (usize, &u32)| vertex + if corner < split { 0 } else { count as u32 };
     let uvs = Channel::per_corner(values, faces.indices().iter().enumerate().map(chart).collect())?;
     mesh.set_uvs(Some(uvs))?;
+    Ok(mesh)
+}
+
+/// Gives each face one of three UV charts, which meet at some vertices all the same. That makes
+/// seams that end, cross and turn sharply.
+pub(super) fn with_scattered_charts(mut mesh: Mesh) -> Result<Mesh> {
+    let (faces, count) = (mesh.faces(), mesh.points().len() as u32);
+    let values = (0..3 * count as usize).map(|i| Point2::from(noise(i + 77).xy())).collect();
+    let indices = faces.iter().enumerate().flat_map(|(index, face)| {
+        let chart = (2.0 * noise(index / 2).y + 1.0).max(0.0) as u32 % 3;
+        face.iter().map(move |&vertex| vertex + if vertex % 4 == 3 { 0 } else { chart * count })
+    });
+    mesh.set_uvs(Some(Channel::per_corner(values, indices.collect())?))?;
+    Ok(mesh)
+}
+
+/// Asks for Chaikin's method and smooth triangles, and makes some faces holes.
+fn tagged(mut mesh: Mesh) -> Result<Mesh> {
+    let mut tags = mesh.tags();
+    tags.crease_method = Some(CreaseMethod::Chaikin);
+    tags.triangle_rule = Some(TriangleRule::Smooth);
+    mesh.set_tags(tags);
+    mesh.set_holes((2..mesh.faces().len() as u32).step_by(9).collect())?;
     Ok(mesh)
 }
 

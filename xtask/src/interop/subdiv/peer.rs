@@ -7,7 +7,7 @@ use std::process::Command;
 
 use anyhow::Result;
 use mwr::nalgebra::{Matrix3, Point2, Point3, Vector3};
-use mwr::subdiv::{Boundary, Cage, Options, Scheme, Weight};
+use mwr::subdiv::{Boundary, Cage, CreaseMethod, Options, Scheme, TriangleRule, Weight};
 
 use crate::tools;
 
@@ -42,7 +42,7 @@ impl Peer {
         let uv_rule = cage.mesh().uvs().map_or("none".into(), |_| format!("{:?}", options.uv_rule));
         let arguments = [
             if cage.scheme() == Scheme::Loop { "loop" } else { "catmark" },
-            if cage.boundary() == Boundary::Corner { "corner" } else { "edge" },
+            &format!("{:?}", cage.boundary()).to_lowercase(),
             &options.levels.to_string(),
             &uv_rule.to_lowercase(),
         ];
@@ -100,6 +100,16 @@ pub(crate) fn lifted_obj(cage: &Cage, weights: &[Weight<3>]) -> Result<String> {
     }
     for corner in mesh.corners() {
         writeln!(text, "t corner 1/1/0 {} {}", corner.vertex, corner.sharpness)?;
+    }
+    // OpenSubdiv is left to find the holes of this rule by itself.
+    for face in mesh.holes().iter().filter(|_| cage.boundary() != Boundary::None) {
+        writeln!(text, "t hole 1/0/0 {face}")?;
+    }
+    if mesh.tags().crease_method == Some(CreaseMethod::Chaikin) {
+        writeln!(text, "t creasemethod 0/0/1 chaikin")?;
+    }
+    if mesh.tags().triangle_rule == Some(TriangleRule::Smooth) {
+        writeln!(text, "t smoothtriangles 0/0/1 smooth")?;
     }
     Ok(text)
 }
