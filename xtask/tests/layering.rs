@@ -17,6 +17,7 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("mwr-surface", &["mwr-basis", "mwr-weight", "mwr-curve"]),
     ("mwr-model", &["mwr-basis", "mwr-weight", "mwr-curve", "mwr-surface", "mwr-error"]),
     ("mwr-subdiv", &["mwr-basis", "mwr-weight", "mwr-mesh"]),
+    ("mwr-smooth", &["mwr-weight", "mwr-mesh"]),
     ("mwr-convert", &["mwr-basis", "mwr-weight", "mwr-curve", "mwr-surface"]),
     ("mwr-fit", &["mwr-basis", "mwr-weight", "mwr-curve", "mwr-surface"]),
 ];

@@ -1,0 +1,80 @@
+//! How to cut a triangle whose sides have any numbers of pieces.
+//!
+//! The triangle is drawn with each side as long as it has pieces, which measures it by how much it
+//! bends. Rows of points fill it at about unit spacing, and Delaunay's rule joins them. Equal sides
+//! give the regular grid; a long triangle on a cylinder gives strips along the axis.
+
+use super::delaunay;
+
+/// The length that a side of one piece is drawn at. It may be straight, which is zero.
+const UNCUT: f64 = 0.5;
+
+/// How far the sides are drawn bowed, so that their points are not in a line to rounding.
+const BOW: f64 = 1e-6;
+
+/// Points are numbered around the rim from the first corner, and then inside.
+pub(crate) struct Pattern {
+    /// The barycentric coordinates of the inner points.
+    pub(crate) inner: Vec<[f64; 3]>,
+    pub(crate) triangles: Vec<[u32; 3]>,
+    pub(super) joins: Joins,
+}
+
+/// Which triangles meet which.
+#[derive(Default)]
+pub(super) struct Joins {
+    /// The two triangles at each inner edge.
+    pub(super) pairs: Vec<[u32; 2]>,
+    /// The triangle at each segment of the outline.
+    pub(super) rim: Vec<u32>,
+}
+
+impl Joins {
+    pub(super) fn new(triangles: &[[u32; 3]], outline: &[[u32; 2]]) -> Self {
+        let edges = (0..)
+            .zip(triangles)
+            .flat_map(|(t, &[a, b, c])| [([a, b], t), ([b, c], t), ([c, a], t)]);
+        let mut edges: Vec<_> = edges.collect();
+        edges.sort_unstable();
+        let find = |edge: &[u32; 2]| Some(edges[edges.binary_search_by_key(edge, |e| e.0).ok()?].1);
+        let rising = edges.iter().filter(|([a, b], _)| a < b);
+        let pairs = rising.filter_map(|&([a, b], t)| Some([t, find(&[b, a])?])).collect();
+        Self { pairs, rim: outline.iter().filter_map(find).collect() }
+    }
+}
+
+impl Pattern {
+    pub(super) fn new(pieces: [u32; 3], is_flat: bool) -> Self {
+        // The longest side is the base, from corner `base` to the next.
+        let base = (0..3).rev().max_by_key(|&k| pieces[k]).unwrap_or(0);
+        let [a, b, c] = [0, 1, 2].map(|k| pieces[(base + k) % 3]);
+        let [a, b, c] = [a, b, c].map(|n| if n == 1 { UNCUT } else { f64::from(n) });
+        let x = ((a * a + c * c - b * b) / (2.0 * a)).clamp(0.0, a);
+        let height = (c * c - x * x).max(0.5 * UNCUT * UNCUT).sqrt();
+        let corner = |k: usize| [[0.0, 0.0], [a, 0.0], [x, height]][(k + 3 - base) % 3];
+
+        let mut points = Vec::new();
+        for (side, &count) in pieces.iter().enumerate() {
+            let ([x, y], [p, q]) = (corner(side), corner(side + 1));
+            points.extend((0..count).map(|k| {
+                let t = f64::from(k) / f64::from(count);
+                let bow = BOW * t * (1.0 - t);
+                [x + (p - x) * t + (q - y) * bow, y + (q - y) * t - (p - x) * bow]
+            }));
+        }
+        let rim = points.len() as u32;
+        let steps = |length: f64| (length - 0.25).ceil().max(1.0) as u32;
+        let rows = if is_flat { 1 } else { steps(height / 0.75f64.sqrt()) };
+        let mut inner = Vec::new();
+        for w in (1..rows).map(|row| f64::from(row) / f64::from(rows)) {
+            let count = steps(a * (1.0 - w));
+            for v in (1..count).map(|k| f64::from(k) / f64::from(count) * (1.0 - w)) {
+                points.push([a * v + x * w, height * w]);
+                inner.push([0, 1, 2].map(|k| [1.0 - v - w, v, w][(k + 3 - base) % 3]));
+            }
+        }
+        let outline: Vec<_> = (0..rim).map(|k| [k, (k + 1) % rim]).collect();
+        let triangles = delaunay::fill(&points, &outline).expect("a convex outline is a polygon");
+        Self { inner, joins: Joins::new(&triangles, &outline), triangles }
+    }
+}
