@@ -3,7 +3,7 @@
 use std::iter::repeat_n;
 
 use mwr_basis::{Error, Knots};
-use nalgebra::SVector;
+use nalgebra::{Point, SVector};
 
 /// The uniform B-splines of one degree.
 #[derive(Clone, Debug)]
@@ -12,7 +12,7 @@ pub(crate) struct Basis {
     /// For each control of a span, the coefficients of its function in powers of the span's own
     /// parameter, which runs from 0 to 1.
     pub(crate) powers: Vec<Vec<f64>>,
-    /// The factor, at one control's own parameter, of the controls 0, 1, 2, … parameters from it.
+    /// The factor, at one control's own parameter, of the controls 0, 1, 2, … steps from it.
     pub(crate) mask: Vec<f64>,
 }
 
@@ -79,6 +79,18 @@ pub(crate) fn across<const D: usize>(
     axis: &SVector<f64, D>,
 ) -> SVector<f64, D> {
     vector - axis * axis.dot(&vector)
+}
+
+/// The distance from a point to a segment.
+#[inline]
+pub(crate) fn to_segment<const D: usize>(
+    point: &Point<f64, D>,
+    from: &Point<f64, D>,
+    to: &Point<f64, D>,
+) -> f64 {
+    let (offset, edge) = (point - from, to - from);
+    let along = offset.dot(&edge) / edge.norm_squared().max(f64::MIN_POSITIVE);
+    (offset - edge * along.clamp(0.0, 1.0)).norm()
 }
 
 /// An index of a loop of `count` items, as a number of laps and an index within the first.

@@ -7,6 +7,8 @@ mod corner;
 pub(crate) mod draft;
 mod fair;
 mod options;
+mod run;
+mod simple;
 
 use std::f64::consts::PI;
 
@@ -14,16 +16,19 @@ use nalgebra::{Point, Point2, SVector, Vector2};
 
 use crate::basis::Basis;
 use crate::check::{self, Resolution};
-use crate::search::{self, Errors};
-use crate::trace::{self, Runs, Trace};
+use crate::outline::{Hints, Outline, Polygon};
+use crate::search::Errors;
+use crate::trace::Trace;
 use crate::{Curve, Error, MAX_CONTROLS};
-use anchors::Anchors;
-use fair::Faired;
+use assemble::Piece;
+
+pub use options::{CurveOptions, Edges};
 
 /// The fraction of the tolerance that is set aside for joining the runs at their corners.
 const JOINING: f64 = 1e-3;
 
-pub use options::CurveOptions;
+/// How often the tolerance is tightened where the curve crosses itself, before that is given up.
+const MAX_TIGHTENINGS: usize = 9;
 
 /// A fitted curve, and how well it fits.
 #[derive(Clone, Debug, PartialEq)]
@@ -35,12 +40,28 @@ pub struct CurveFit<const D: usize> {
     pub max_error: f64,
     /// The root mean square of those distances, with a repeated point counted once.
     pub rms_error: f64,
+    /// The largest distance the other way, from the curve to the outline: the straights among the
+    /// edges, and smooth arcs over the rest. It is measured at up to a dozen places a span.
+    pub outline_distance: f64,
+    /// The same, to the polygon through the points. It is larger where arcs bulge from their
+    /// chords.
+    pub polygon_distance: f64,
     /// Whether the curve keeps to the tolerance, at the points and between them, or there was none.
+    ///
+    /// Where points are too sparse to fix an arc that closely, it need only keep as close as they
+    /// do.
     pub tolerance_met: bool,
     /// The indices of the points that were kept as corners.
     pub corners: Vec<usize>,
     /// The rounds of fairing that were done.
     pub fairing_rounds: usize,
+    /// How the edges were taken. It is never [`Edges::Auto`].
+    pub edges: Edges,
+    /// How many edges were taken as straights.
+    pub straights: usize,
+    /// Whether a plane curve crosses itself where its points do not. It is looked for only with a
+    /// tolerance, which is tightened there to part the two sides.
+    pub crosses_itself: bool,
 }
 
 /// A curve through ordered points, with directions estimated from them.
@@ -52,7 +73,7 @@ pub fn fit_curve<const D: usize>(
     points: &[Point<f64, D>],
     options: &CurveOptions,
 ) -> Result<CurveFit<D>, Error> {
-    fit(points, None, options)
+    fit(points, &[], options)
 }
 
 /// [`fit_curve`], with a tangent of any length and sign for each point.
@@ -61,7 +82,7 @@ pub fn fit_curve_with_tangents<const D: usize>(
     tangents: &[SVector<f64, D>],
     options: &CurveOptions,
 ) -> Result<CurveFit<D>, Error> {
-    fit(points, Some(&check::unit_directions(tangents, points.len())?), options)
+    fit(points, &check::unit_directions(tangents, points.len())?, options)
 }
 
 /// [`fit_curve`] in the plane, with a normal of any length and sign for each point.
@@ -76,121 +97,82 @@ pub fn fit_curve_with_normals(
 
 fn fit<const D: usize>(
     points: &[Point<f64, D>],
-    tangents: Option<&[SVector<f64, D>]>,
+    tangents: &[SVector<f64, D>],
     options: &CurveOptions,
 ) -> Result<CurveFit<D>, Error> {
-    let &CurveOptions { degree, closed, tolerance, corner_angle, fairing } = options;
+    let &CurveOptions { degree, closed, tolerance, corner_angle, fairing, edges } = options;
     check::degree(degree)?;
     if let Some(angle) = corner_angle.filter(|angle| !(0.0..=PI).contains(angle)) {
         return Err(Error::CornerAngle { angle });
     }
     let resolution = Resolution::of(points)?;
-    let runs = Runs::new(points, tangents, closed, &resolution);
-    check::enough("points", runs.points.len(), degree, closed)?;
+    let polygon = Polygon::new(points, tangents, closed, &resolution);
+    let enough = check::enough("points", polygon.points.len(), degree, closed);
+    if polygon.points.len() < 2 + usize::from(closed) {
+        enough?;
+    }
     resolution.length("tolerance", tolerance)?;
-    let count = runs.points.len();
+    let polygon = polygon.without_slivers(tolerance);
+    let (count, merged) = (polygon.points.len(), polygon.merged);
     let (rounds, bound) = fairing.plan(count, tolerance, &resolution)?;
     if tolerance.is_none() || rounds > 0 {
         check::limit("points to fair, or to fit with no tolerance", count, MAX_CONTROLS)?;
     }
+    let outline =
+        Outline::new(polygon, &Hints { edges, tolerance, corner_angle, faired: rounds > 0 });
+    // A drawing's straights need only their ends, whatever the degree.
+    if outline.edges == Edges::Sampled {
+        enough?;
+    }
+    check::limit("corners", outline.runs.len(), MAX_CONTROLS / (3 * degree))?;
 
-    // A tolerance below the scatter says that the scatter is part of the shape.
-    let noise = trace::noise(&runs.points).min(tolerance.unwrap_or(f64::INFINITY));
-    let runs = runs.parted(noise, corner_angle);
-    let (traces, basis) = (runs.traces(noise), Basis::new(degree));
-    let (faired, fairing_rounds) = fair(&traces, &basis, rounds, bound)?;
-
-    // Joining the runs at their corners takes a little of the tolerance.
-    let joining = tolerance.filter(|_| !runs.corners.is_empty()).map_or(0.0, |t| JOINING * t);
+    let jointed = outline.runs.len() > 1 || !outline.corners.is_empty();
+    let joining = tolerance.filter(|_| jointed).map_or(0.0, |t| JOINING * t);
     let slack = joining + resolution.rounding();
-    let mut errors = Errors::default();
-    let mut fitted = Vec::new();
-    let mut faired = faired.into_iter();
-    for trace in &traces {
-        let fraction = (trace.edge_count() as f64 / count as f64).min(1.0);
-        let tolerance = tolerance.map(|tolerance| tolerance - slack);
-        let (anchors, found) = fit_run(trace, faired.next(), &basis, tolerance, fraction)?;
-        errors = errors.merged(found);
-        fitted.push(anchors);
+    let goal = tolerance.map(|tolerance| tolerance - slack - merged);
+    let basis = Basis::new(degree);
+    let mut traces: Vec<_> = outline.runs.iter().map(|run| run.trace()).collect();
+    let mut lines: Vec<_> = outline.runs.iter().map(|run| run.line).collect();
+    let (faired, fairing_rounds) = run::fair(&traces, &lines, &basis, rounds, bound)?;
+    let fit_run = |k: usize, trace: &Trace<'_, D>, line: Option<Errors>| match line {
+        Some(errors) => Ok((Piece::Line([0, trace.edge_count()].map(|k| trace.points[k])), errors)),
+        None => {
+            let fraction = (trace.edge_count() as f64 / count as f64).min(1.0);
+            let (anchors, errors) = run::fit(trace, faired[k].as_ref(), &basis, goal, fraction)?;
+            Ok::<_, Error>((Piece::Spline(anchors), errors))
+        }
+    };
+    let fitted = (0..traces.len()).map(|k| fit_run(k, &traces[k], lines[k]));
+    let (mut pieces, mut errors): (Vec<_>, Vec<_>) = fitted.collect::<Result<_, _>>()?;
+
+    let mut crosses_itself = false;
+    for round in (0..=MAX_TIGHTENINGS).take_while(|_| tolerance.is_some()) {
+        let mut stretches = simple::false_crossings(&pieces, &traces, &basis, closed)?;
+        crosses_itself = !stretches.is_empty();
+        if !crosses_itself || round == MAX_TIGHTENINGS || fairing_rounds > 0 {
+            break;
+        }
+        stretches.sort_by_key(|(run, _)| *run);
+        for stretches in stretches.chunk_by(|a, b| a.0 == b.0) {
+            let k = stretches[0].0;
+            traces[k].tighten(stretches.iter().map(|(_, range)| range));
+            lines[k] = lines[k].filter(|errors| errors.largest <= slack);
+            (pieces[k], errors[k]) = fit_run(k, &traces[k], lines[k])?;
+        }
     }
+
+    let errors = errors.into_iter().fold(Errors::default(), Errors::merged);
     Ok(CurveFit {
-        curve: assemble::assemble(&fitted, &basis, closed, slack)?,
-        max_error: errors.largest,
+        curve: assemble::assemble(&pieces, &basis, closed, slack)?,
+        max_error: errors.largest + merged,
         rms_error: (errors.squares / count as f64).sqrt(),
-        tolerance_met: errors.excess <= 1.0,
-        corners: runs.corners.clone(),
+        outline_distance: errors.outline,
+        polygon_distance: errors.polygon,
+        tolerance_met: !errors.missed,
+        corners: outline.corners.clone(),
         fairing_rounds,
+        edges: outline.edges,
+        straights: outline.straights,
+        crosses_itself,
     })
-}
-
-/// The anchors of one run, which is this `fraction` of the whole curve, and their errors.
-fn fit_run<const D: usize>(
-    trace: &Trace<'_, D>,
-    faired: Option<Faired<D>>,
-    basis: &Basis,
-    tolerance: Option<f64>,
-    fraction: f64,
-) -> Result<(Anchors<D>, Errors), Error> {
-    match (faired, tolerance) {
-        (None, None) => search::measure(trace, complete::every_point(trace, basis), basis),
-        (None, Some(tolerance)) => search::choose(trace, basis, tolerance, fraction),
-        (Some(faired), None) => {
-            Ok((faired.anchors().clone(), deviation(&faired, trace, faired.anchors(), basis)?))
-        }
-        (Some(faired), Some(tolerance)) => {
-            // Controls are chosen on the faired curve, and judged against the points as given.
-            let feet = faired.feet(trace, faired.anchors().clone(), basis)?;
-            let tangent = |velocity: SVector<f64, D>| velocity.try_normalize(0.0);
-            let (mut points, tangents): (Vec<_>, Vec<_>) = (feet.iter().zip(0..))
-                .map(|(foot, i)| {
-                    (foot.point, tangent(foot.velocity).unwrap_or_else(|| trace.tangent(i)))
-                })
-                .unzip();
-            for end in [0, trace.edge_count()].into_iter().filter(|_| !trace.closed) {
-                points[end] = trace.points[end];
-            }
-            let mut smooth = Trace::new(&points, Some(&tangents), trace.closed, trace.noise);
-            (smooth.targets, smooth.corners) = (trace.targets, trace.corners);
-            search::choose(&smooth, basis, tolerance, fraction)
-        }
-    }
-}
-
-/// The runs after as many `rounds` as stay within `bound`, and that number. If it is 0, no runs.
-fn fair<const D: usize>(
-    traces: &[Trace<'_, D>],
-    basis: &Basis,
-    rounds: usize,
-    bound: Option<f64>,
-) -> Result<(Vec<Faired<D>>, usize), Error> {
-    if rounds == 0 {
-        return Ok((Vec::new(), 0));
-    }
-    // Whatever the degree of the result, it is a cubic that Equation 9 makes keep a circle.
-    let cubic = Basis::new(3);
-    let start = |trace| Faired::new(trace, complete::every_point(trace, basis));
-    let mut runs: Vec<_> = traces.iter().map(start).collect();
-    for done in 0..rounds {
-        let next = runs.iter().map(|run| run.resampled(&cubic)).collect::<Result<Vec<_>, _>>()?;
-        for ((run, trace), next) in runs.iter().zip(traces).zip(&next) {
-            if let Some(bound) = bound
-                && deviation(run, trace, next, basis)?.largest > bound
-            {
-                return Ok((if done == 0 { Vec::new() } else { runs }, done));
-            }
-        }
-        runs.iter_mut().zip(next).for_each(|(run, next)| run.set_anchors(next));
-    }
-    Ok((runs, rounds))
-}
-
-fn deviation<const D: usize>(
-    run: &Faired<D>,
-    trace: &Trace<'_, D>,
-    anchors: &Anchors<D>,
-    basis: &Basis,
-) -> Result<Errors, Error> {
-    let feet = run.feet(trace, anchors.clone(), basis)?.into_iter().zip(trace.targets);
-    let errors = feet.map(|(foot, target)| Errors::of((foot.point - target).norm()));
-    Ok(errors.fold(Errors::default(), Errors::merged))
 }

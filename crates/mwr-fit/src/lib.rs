@@ -23,17 +23,19 @@
 
 mod basis;
 mod check;
+mod crossings;
 mod curve;
 mod error;
 mod fairing;
 mod loops;
+mod outline;
 mod search;
 mod spacing;
 mod surface;
 mod trace;
 
 pub use curve::{
-    CurveFit, CurveOptions, fit_curve, fit_curve_with_normals, fit_curve_with_tangents,
+    CurveFit, CurveOptions, Edges, fit_curve, fit_curve_with_normals, fit_curve_with_tangents,
 };
 pub use error::Error;
 pub use fairing::Fairing;

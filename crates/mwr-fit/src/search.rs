@@ -7,12 +7,13 @@
 
 mod inflections;
 mod metric;
+mod probes;
 mod prune;
 mod refine;
 
 use crate::basis::Basis;
 use crate::curve::anchors::{Anchors, Rule};
-use crate::curve::complete::fewest_spans;
+use crate::curve::complete::fewest_spans_of;
 use crate::curve::draft::Draft;
 use crate::trace::{Anchor, Trace};
 use crate::{Error, MAX_CONTROLS, spacing};
@@ -57,7 +58,7 @@ pub(crate) fn choose<const D: usize>(
     tolerance: f64,
     fraction: f64,
 ) -> Result<(Anchors<D>, Errors), Error> {
-    let (edges, fewest) = (trace.edge_count(), fewest_spans(basis, trace.closed));
+    let (edges, fewest) = (trace.edge_count(), fewest_spans_of(trace, basis));
     let average = trace.noise > tolerance / NOISY;
     let start = anchors_at(trace, &spacing::even(edges, fewest.max(edges.min(4))), average);
     let mut search = Search {

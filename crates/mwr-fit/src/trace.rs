@@ -1,15 +1,15 @@
 //! A smooth run of ordered points, and what can be told from them locally.
 
-mod corners;
+mod hermite;
 mod noise;
-mod runs;
 mod tangent;
 
 use std::cell::Cell;
+use std::ops::Range;
 
 use nalgebra::{Point, SVector};
 
-use crate::basis::{across, floor, unit, wrap};
+use crate::basis::{floor, wrap};
 
 /// An anchor's tangent is estimated from points this many to a span. Nearer ones give more noise.
 const STRIDES_PER_SPAN: f64 = 6.0;
@@ -17,8 +17,34 @@ const STRIDES_PER_SPAN: f64 = 6.0;
 /// An anchor's local mean reaches over a span divided by this. A wider one flattens bends.
 const MEANS_PER_SPAN: f64 = 3.0;
 
+/// How often the tolerance is tightened before the outline is drawn in to the polygon, and how
+/// often before it lies on it.
+const FLATTENING: [f64; 2] = [3.0, 6.0];
+
+/// What is left of the tolerance each time that it is tightened.
+const TIGHTENING: f64 = 0.4;
+
+pub(crate) use hermite::Hermite;
 pub(crate) use noise::noise;
-pub(crate) use runs::Runs;
+
+/// What lies beyond an end of an open trace.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum End {
+    /// Nothing.
+    Free,
+    Corner,
+    /// A straight, with the same tangent.
+    Smooth,
+}
+
+/// What is known of a point of a drawing.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Mark {
+    /// Whether the edge to the next point is a straight, or part of one.
+    pub(crate) straight: bool,
+    /// Whether the point was put on a straight, and is not among the data.
+    pub(crate) inserted: bool,
+}
 
 /// Points with no corner among them. A parameter on a trace is an index, which may have a
 /// fraction, and which runs on past the ends of a closed one.
@@ -27,12 +53,17 @@ pub(crate) struct Trace<'a, const D: usize> {
     /// The points that errors are measured from. They differ from `points` only after fairing.
     pub(crate) targets: &'a [Point<f64, D>],
     pub(crate) closed: bool,
-    /// Whether each end of an open trace is a corner of a longer curve.
-    pub(crate) corners: [bool; 2],
+    pub(crate) ends: [End; 2],
+    /// A mark for each point, or none.
+    pub(crate) marks: &'a [Mark],
+    /// Whether the edges that are not straights are known to be the chords of a drawing's arcs.
+    pub(crate) drawn: bool,
+    /// For each edge, how often its tolerance was tightened to part two sides. It may be empty.
+    tightened: Vec<u8>,
     /// The standard deviation of the points across the trace.
     pub(crate) noise: f64,
-    /// Unit tangents of either sign, where the data have them.
-    given: Option<&'a [SVector<f64, D>]>,
+    /// Unit tangents of either sign, or zero where they are not known. It may be empty.
+    given: &'a [SVector<f64, D>],
     /// The tangent at each point, or zero until it is first needed.
     tangents: Vec<Cell<SVector<f64, D>>>,
 }
@@ -46,24 +77,75 @@ pub(crate) struct Anchor<const D: usize> {
     pub(crate) tangent: SVector<f64, D>,
 }
 
-/// The Hermite cubic that most likely joins two successive points.
-pub(crate) struct Hermite<const D: usize> {
-    start: Point<f64, D>,
-    /// The coefficients of the first three powers of the fraction along it.
-    powers: [SVector<f64, D>; 3],
-    /// How far the true curve may be from it.
-    pub(crate) uncertainty: f64,
-}
-
 impl<'a, const D: usize> Trace<'a, D> {
     pub(crate) fn new(
         points: &'a [Point<f64, D>],
-        given: Option<&'a [SVector<f64, D>]>,
+        given: &'a [SVector<f64, D>],
         closed: bool,
         noise: f64,
     ) -> Self {
         let tangents = vec![Cell::new(SVector::zeros()); points.len()];
-        Self { points, targets: points, closed, corners: [false; 2], noise, given, tangents }
+        Self {
+            points,
+            targets: points,
+            closed,
+            ends: [End::Free; 2],
+            marks: &[],
+            drawn: false,
+            tightened: Vec::new(),
+            noise,
+            given,
+            tangents,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn mark(&self, index: isize) -> Mark {
+        if self.marks.is_empty() {
+            Mark::default()
+        } else {
+            self.marks[wrap(index, self.marks.len()).1]
+        }
+    }
+
+    /// Tightens the tolerance, once, on the edges in any of these ranges of parameters.
+    pub(crate) fn tighten<'r>(&mut self, ranges: impl Iterator<Item = &'r Range<f64>>) {
+        let (count, last) = (self.points.len(), self.points.len() as isize - 1);
+        self.tightened.resize(count, 0);
+        let before = self.tightened.clone();
+        for index in ranges.flat_map(|range| floor(range.start)..=floor(range.end)) {
+            let index = wrap(if self.closed { index } else { index.clamp(0, last) }, count).1;
+            self.tightened[index] = before[index] + 1;
+        }
+    }
+
+    #[inline]
+    fn times_tightened(&self, parameter: f64) -> u8 {
+        if self.tightened.is_empty() {
+            0
+        } else {
+            self.tightened[wrap(floor(parameter), self.points.len()).1]
+        }
+    }
+
+    /// The fraction of the tolerance that is allowed at a parameter.
+    #[inline]
+    pub(crate) fn allowance(&self, parameter: f64) -> f64 {
+        match self.times_tightened(parameter) {
+            0 => 1.0,
+            times => TIGHTENING.powi(times.into()),
+        }
+    }
+
+    /// How much of its bulge the outline has at a parameter, from 0 to 1.
+    fn roundness(&self, parameter: f64) -> f64 {
+        let [start, end] = FLATTENING;
+        ((end - f64::from(self.times_tightened(parameter))) / (end - start)).clamp(0.0, 1.0)
+    }
+
+    fn given(&self, index: isize) -> Option<SVector<f64, D>> {
+        let given = self.given.get(wrap(index, self.points.len()).1).copied();
+        given.filter(|given| *given != SVector::<f64, D>::zeros())
     }
 
     pub(crate) fn edge_count(&self) -> usize {
@@ -100,13 +182,8 @@ impl<'a, const D: usize> Trace<'a, D> {
             return known;
         }
         let estimate = tangent::estimate(self, index as isize, 1, 0);
-        // One direction cannot serve both sides of a corner.
-        let at_corner =
-            self.corners[0] && index == 0 || self.corners[1] && index == self.edge_count();
-        let tangent = match self.given.filter(|_| !at_corner) {
-            Some(given) => given[index] * 1f64.copysign(given[index].dot(&estimate)),
-            None => estimate,
-        };
+        let given = self.given(index as isize);
+        let tangent = given.map_or(estimate, |given| given * 1f64.copysign(given.dot(&estimate)));
         self.tangents[index].set(tangent);
         tangent
     }
@@ -125,42 +202,11 @@ impl<'a, const D: usize> Trace<'a, D> {
             (spacing / STRIDES_PER_SPAN) as isize,
             if average { (spacing / MEANS_PER_SPAN) as isize } else { 0 },
         );
-        let tangent = if stride > 1 && self.given.is_none() {
+        let tangent = if stride > 1 && self.given(index).is_none() {
             tangent::estimate(self, index, stride, reach)
         } else {
             self.tangent(index)
         };
         Anchor { parameter, point: noise::mean(self, index, reach), tangent }
-    }
-
-    /// The Hermite cubic from a point to the next.
-    pub(crate) fn hermite(&self, index: isize) -> Hermite<D> {
-        let (edge, from, to) = (self.edge(index), self.tangent(index), self.tangent(index + 1));
-        let (length, along) = (edge.norm(), unit(edge));
-        // The tangents are themselves uncertain, by a fraction of the turning around them.
-        let beside = [index - 1, index + 1].into_iter();
-        let beside =
-            beside.filter(|&k| self.closed || (0..self.edge_count() as isize).contains(&k));
-        let turning =
-            |k: isize| (unit(self.edge(k)) - along).norm() * length.min(self.edge(k).norm());
-        let turning = beside.map(turning).fold(length * (from - to).norm(), f64::max);
-        let uncertainty = turning / 32.0 + length * across(from + to, &along).norm() / 16.0;
-        // This speed puts the middle of the cubic on the circle, if the tangents are a circle's.
-        let speed = 2.0 * length / (1.0 + along.dot(&(from + to)).max(0.0) / 2.0);
-        let (from, to) = (from * speed, to * speed);
-        let powers = [from, edge * 3.0 - from * 2.0 - to, from + to - edge * 2.0];
-        Hermite { start: self.point(index), powers, uncertainty }
-    }
-}
-
-impl<const D: usize> Hermite<D> {
-    pub(crate) fn point(&self, t: f64) -> Point<f64, D> {
-        let [a, b, c] = &self.powers;
-        self.start + (a + (b + c * t) * t) * t
-    }
-
-    fn tangent(&self, t: f64) -> Option<SVector<f64, D>> {
-        let [a, b, c] = &self.powers;
-        (a + (b * 2.0 + c * (3.0 * t)) * t).try_normalize(0.0)
     }
 }

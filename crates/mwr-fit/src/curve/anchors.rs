@@ -6,7 +6,7 @@ use mwr_weight::{Lifted, mu_from_normals};
 use nalgebra::{Point, SMatrix};
 
 use crate::basis::{Basis, across, unit, wrap};
-use crate::trace::{Anchor, Trace};
+use crate::trace::{Anchor, End, Trace};
 
 /// The most that a change of curvature may tilt a ghost. More follows a spiral's end better, and
 /// throws the ghost far out beside a sharp bend.
@@ -33,8 +33,7 @@ pub(crate) struct Anchors<const D: usize> {
     tail: Vec<Anchor<D>>,
     /// The parameters in one lap, if the run is a loop.
     pub(crate) period: Option<f64>,
-    /// Whether each end of an open run is a corner.
-    pub(crate) corners: [bool; 2],
+    pub(crate) ends: [End; 2],
 }
 
 /// Which rule chooses μ.
@@ -49,7 +48,7 @@ pub(crate) enum Rule {
 impl<const D: usize> Anchors<D> {
     pub(crate) fn new(anchors: Vec<Anchor<D>>, trace: &Trace<'_, D>) -> Self {
         let period = trace.closed.then_some(trace.points.len() as f64);
-        Self { head: anchors, tail: Vec::new(), period, corners: trace.corners }
+        Self { head: anchors, tail: Vec::new(), period, ends: trace.ends }
     }
 
     #[inline]
@@ -113,6 +112,12 @@ impl<const D: usize> Anchors<D> {
         if index < 0 { (0, 1) } else { (self.len() - 1, -1) }
     }
 
+    /// Whether an anchor is an end that must keep its tangent. Its ghosts are plain mirror images,
+    /// and by symmetry the curve then leaves it along that tangent exactly.
+    pub(crate) fn is_smooth_end(&self, index: isize) -> bool {
+        [0, self.len() - 1].into_iter().zip(self.ends).any(|end| end == (index, End::Smooth))
+    }
+
     /// An anchor beyond an end: the mirror image of one inside, mended for the change of curvature.
     ///
     /// With ghosts, the basis is uniform up to the ends, and the error as small there as elsewhere.
@@ -138,7 +143,7 @@ impl<const D: usize> Anchors<D> {
             b += change.cap_magnitude(b.norm());
         }
         let slope = b * (6.0 * offset.norm_squared());
-        let slope = slope.cap_magnitude(MAX_GHOST_SLOPE);
+        let slope = slope.cap_magnitude(if self.is_smooth_end(at) { 0.0 } else { MAX_GHOST_SLOPE });
         let mirrored = inner.tangent - across(inner.tangent, &end.tangent) * 2.0;
         Anchor {
             parameter: 2.0 * end.parameter - inner.parameter,
@@ -150,13 +155,14 @@ impl<const D: usize> Anchors<D> {
     /// The anchor that makes the control at an index, with its μ.
     pub(crate) fn control(&self, index: isize, basis: &Basis, rule: Rule) -> (Anchor<D>, f64) {
         let mut anchor = self.get(index);
-        if self.is_closed() || (0..self.len()).contains(&index) {
+        if self.is_inner(index) {
             return (anchor, self.mu(index, basis, rule));
         }
-        let (at, inwards) = self.end_before(index);
+        let (at, inwards) = if index <= 0 { (0, 1) } else { (self.len() - 1, -1) };
         let mu = self.mu(2 * at - index, basis, rule);
-        if index == at - inwards {
-            // The nearest ghost goes where the curve then meets the end exactly (Equation 5).
+        // One control goes where the curve then meets the end exactly (Equation 5): the nearest
+        // ghost, or the end's own if the symmetry must be kept.
+        if index == if self.is_smooth_end(at) { at } else { at - inwards } {
             let end = self.get(at).point;
             let others = (-basis.reach()..=basis.reach()).filter(|&k| at + k != index).map(|k| {
                 let (other, mu) = self.control(at + k, basis, rule);
@@ -165,7 +171,7 @@ impl<const D: usize> Anchors<D> {
             let pull: nalgebra::SVector<f64, D> = others.sum();
             // The weight is 1 along the tangent and 1 + μ across it.
             let solved = pull - across(pull, &anchor.tangent) * (mu / (1.0 + mu));
-            anchor.point = end - solved / basis.mask[1];
+            anchor.point = end - solved / basis.mask[at.abs_diff(index)];
         }
         (anchor, mu)
     }

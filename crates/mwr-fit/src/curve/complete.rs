@@ -3,7 +3,7 @@
 use super::anchors::Anchors;
 use crate::basis::Basis;
 use crate::spacing;
-use crate::trace::Trace;
+use crate::trace::{End, Trace};
 
 /// How much longer each span is than the last, where anchors are added along a long edge.
 const GROWTH: f64 = 2.5;
@@ -22,10 +22,15 @@ pub(crate) fn fewest_spans(basis: &Basis, closed: bool) -> usize {
     if closed { (basis.degree + 1).max(3) } else { (basis.degree / 2).max(1) }
 }
 
+/// The same for a trace. The control at a smooth end is moved, and must not reach the other end.
+pub(crate) fn fewest_spans_of<const D: usize>(trace: &Trace<'_, D>, basis: &Basis) -> usize {
+    fewest_spans(basis, trace.closed) + usize::from(trace.ends.contains(&End::Smooth))
+}
+
 /// An anchor at every point, and more on an edge that is too long for the bend beside it.
 pub(super) fn every_point<const D: usize>(trace: &Trace<'_, D>, basis: &Basis) -> Anchors<D> {
     let edges = trace.edge_count();
-    let parts = fewest_spans(basis, trace.closed).div_ceil(edges);
+    let parts = fewest_spans_of(trace, basis).div_ceil(edges);
     let mut anchors = Vec::with_capacity(edges + 1);
     for edge in 0..edges as isize {
         let mut fractions = Vec::new();

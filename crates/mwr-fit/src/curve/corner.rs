@@ -21,10 +21,11 @@ const LENGTH: f64 = 1.0 / 64.0;
 pub(super) fn with_corner_spans<const D: usize>(
     mut piece: Curve<D>,
     run: &Anchors<D>,
+    corners: [bool; 2],
     straight: f64,
 ) -> Result<Curve<D>, Error> {
     let degree = piece.degree();
-    for (corner, (end, inwards)) in run.corners.into_iter().zip([(0, 1), (run.span_count(), -1)]) {
+    for (corner, (end, inwards)) in corners.into_iter().zip([(0, 1), (run.span_count(), -1)]) {
         let chord = run.get(end + inwards).point - run.get(end).point;
         let near = 0..=run.span_count().min(degree as isize / 2 + 1);
         let lean = |k: isize| across(run.get(end + inwards * k).tangent, &unit(chord)).norm();

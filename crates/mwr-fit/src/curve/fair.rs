@@ -1,12 +1,14 @@
 //! Fairing a run by resampling it at its knots.
 
 use mwr_weight::solve_symmetric;
-use nalgebra::{SMatrix, SVector};
+use nalgebra::{Point, SMatrix, SVector};
 
 use super::anchors::{Anchors, Rule, lift};
+use super::complete::every_point;
 use super::draft::{Draft, Foot};
 use crate::Error;
-use crate::basis::{Basis, across, unit};
+use crate::basis::{Basis, across, to_segment, unit};
+use crate::search::Errors;
 use crate::trace::{Anchor, Trace};
 
 /// How often the tangents are averaged between rounds.
@@ -17,6 +19,9 @@ const SMOOTHING_PASSES: usize = 16;
 
 /// How many spans from where it started a point's foot is looked for. Rounds slide anchors along.
 const MAX_DRIFT: f64 = 12.0;
+
+/// So many points in a row, within so many standard deviations of their mean, are one place.
+const STANDSTILL: (isize, f64) = (5, 3.5);
 
 /// A run being faired. The parameter of each anchor is the distance along the trace that it stems
 /// from.
@@ -29,7 +34,8 @@ pub(super) struct Faired<const D: usize> {
 }
 
 impl<const D: usize> Faired<D> {
-    pub(super) fn new(trace: &Trace<'_, D>, mut anchors: Anchors<D>) -> Self {
+    pub(super) fn new(trace: &Trace<'_, D>, basis: &Basis) -> Self {
+        let mut anchors = every_point(trace, basis);
         let mut distances = vec![0.0];
         for edge in 0..trace.edge_count() {
             distances.push(distances[edge] + trace.edge(edge as isize).norm());
@@ -41,6 +47,7 @@ impl<const D: usize> Faired<D> {
             let parameter = distances[edge] + fraction * (distances[edge + 1] - distances[edge]);
             anchors.set(index, Anchor { parameter, ..anchor });
         }
+        let mut anchors = without_standstills(anchors, trace, basis);
         anchors.period = anchors.period.and(distances.last().copied());
         Self { area: area(&anchors), anchors, distances }
     }
@@ -102,6 +109,28 @@ impl<const D: usize> Faired<D> {
         }
     }
 
+    /// The errors of the curve of these anchors. Its outline is the polygon.
+    pub(super) fn deviation(
+        &self,
+        trace: &Trace<'_, D>,
+        anchors: &Anchors<D>,
+        basis: &Basis,
+    ) -> Result<Errors, Error> {
+        let feet = self.feet(trace, anchors.clone(), basis)?;
+        let errors = (0..).zip(feet).map(|(k, foot)| {
+            let edges = [k - 1, k]
+                .into_iter()
+                .filter(|&k| trace.closed || (0..trace.edge_count() as isize).contains(&k));
+            let back =
+                edges.map(|k| to_segment(&foot.point, &trace.target(k), &trace.target(k + 1)));
+            let back = back.fold(f64::INFINITY, f64::min);
+            let own =
+                if trace.mark(k).inserted { 0.0 } else { (foot.point - trace.target(k)).norm() };
+            Errors { outline: back, polygon: back, ..Errors::of(own) }
+        });
+        Ok(errors.fold(Errors::default(), Errors::merged))
+    }
+
     /// The nearest point to each of the trace's points on the curve of these anchors.
     pub(super) fn feet(
         &self,
@@ -127,6 +156,41 @@ impl<const D: usize> Faired<D> {
         let feet = feet.collect();
         draft.finish().map(|_| feet)
     }
+}
+
+/// The anchors with one at the mean of each cluster, such as a GPS leaves while it stands still.
+///
+/// The order of a cluster's points means nothing, and fairing would only tighten it into loops.
+fn without_standstills<const D: usize>(
+    anchors: Anchors<D>,
+    trace: &Trace<'_, D>,
+    basis: &Basis,
+) -> Anchors<D> {
+    let (mut kept, mut first) = (Vec::new(), 0);
+    while first < anchors.len() {
+        let (mut mean, mut end) = (anchors.get(first).point, first + 1);
+        let near = |k: isize, mean: &Point<f64, D>| {
+            k < anchors.len() && (anchors.get(k).point - mean).norm() < STANDSTILL.1 * trace.noise
+        };
+        // One outlier does not end a cluster.
+        while near(end, &mean) || end - first >= STANDSTILL.0 && near(end + 1, &mean) {
+            mean += (anchors.get(end).point - mean) / (end + 1 - first) as f64;
+            end += 1;
+        }
+        if end - first < STANDSTILL.0 {
+            end = first + 1;
+        }
+        let middle = Anchor { point: mean, ..anchors.get(first.midpoint(end)) };
+        let ends = [first, end - 1].into_iter().find(|&k| !anchors.is_inner(k));
+        kept.push(if end == first + 1 {
+            anchors.get(first)
+        } else {
+            ends.map_or(middle, |k| anchors.get(k))
+        });
+        first = end;
+    }
+    // A shape that is lost in its noise keeps its points.
+    if kept.len() > 2 * basis.degree.max(3) { Anchors::new(kept, trace) } else { anchors }
 }
 
 /// The signed area within a loop, or between a run and its chord, in each plane of two axes.
@@ -168,7 +232,9 @@ fn smooth_tangents<const D: usize>(anchors: &mut Anchors<D>) {
         if !closed && count > 2 {
             // An end's tangent is its neighbour's, mirrored as on a circle.
             for (end, next, edge) in [(0, 1, 0), (count - 1, count - 2, count - 2)] {
-                tangents[end] = tangents[next] - across(tangents[next], &edges[edge].0) * 2.0;
+                if !anchors.is_smooth_end(end as isize) {
+                    tangents[end] = tangents[next] - across(tangents[next], &edges[edge].0) * 2.0;
+                }
             }
         }
     }

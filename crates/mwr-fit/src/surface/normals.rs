@@ -3,10 +3,10 @@
 use nalgebra::{Point3, Vector3};
 
 use super::grid::Grid;
-use crate::Error;
 use crate::basis::{unit, wrap};
 use crate::check::Resolution;
-use crate::trace::{self, Runs};
+use crate::outline::{Hints, Outline, Polygon};
+use crate::{Edges, Error};
 
 /// The most that the lines leave a pole's plane by, as a sine. Beyond it the pole is a cone's tip.
 const FLAT_POLE: f64 = 0.2;
@@ -76,20 +76,18 @@ fn line_tangents(
     tolerance: Option<f64>,
 ) -> Vec<Vector3<f64>> {
     let mut tangents = vec![Vector3::zeros(); line.len()];
-    let runs = Runs::new(line, None, closed, resolution);
-    if runs.points.len() < 2 + usize::from(closed) {
+    let polygon = Polygon::new(line, &[], closed, resolution);
+    if polygon.points.len() < 2 + usize::from(closed) {
         return tangents;
     }
-    let noise = trace::noise(&runs.points).min(tolerance.unwrap_or(f64::INFINITY));
-    let runs = runs.parted(noise, None);
-    let mut start = 0;
-    for trace in runs.traces(noise) {
-        for (index, &source) in (0..).zip(&runs.sources[start..start + trace.points.len()]) {
+    let hints = Hints { edges: Edges::Sampled, tolerance, corner_angle: None, faired: false };
+    for run in Outline::new(polygon, &hints).runs {
+        let trace = run.trace();
+        for (index, &source) in (0..).zip(&run.sources) {
             let sum: &mut Vector3<f64> = &mut tangents[source as usize];
             let tangent = trace.tangent(index);
             *sum = if *sum == Vector3::zeros() { tangent } else { unit(*sum + tangent) };
         }
-        start += trace.points.len() - 1;
     }
     tangents
 }

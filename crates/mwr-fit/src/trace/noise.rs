@@ -5,7 +5,7 @@ use nalgebra::{Point, SVector};
 use super::Trace;
 use crate::basis::{across, unit};
 
-/// The most parameters at which noise is measured.
+/// The most places at which noise is measured.
 const SAMPLES: usize = 301;
 
 /// The fewest points in which noise can be told from shape.
