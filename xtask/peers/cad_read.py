@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import ezdxf.filemanagement
+from checks import require
 from ezdxf.lldxf.encoding import decode_dxf_unicode
 from OCP.BRepAdaptor import BRepAdaptor_Curve, BRepAdaptor_Surface
 from OCP.BRepCheck import BRepCheck_Analyzer
@@ -23,11 +24,6 @@ from OCP.TopoDS import TopoDS
 
 Job = dict[str, Any]
 Piece = tuple[Any, list[tuple[float, float]]]
-
-
-def require(condition: bool, message: str) -> None:
-    if not condition:
-        sys.exit(message)
 
 
 def explore(*arguments: Any) -> Iterator[Any]:

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from checks import require
 from OCP.BRep import BRep_Tool
 from OCP.BRepAdaptor import BRepAdaptor_Curve2d
 from OCP.BRepAlgoAPI import BRepAlgoAPI_Cut
@@ -32,11 +33,6 @@ from scipy.spatial import KDTree
 # Shares of an edge's length at which normals are compared. They crowd towards its ends.
 NEAR_END = [0.0, *(0.5**k for k in range(5, 16))]
 ALONG_EDGE = [*NEAR_END, *np.linspace(0.06, 0.94, 9), *(1 - share for share in NEAR_END)]
-
-
-def require(condition: Any, message: str) -> None:
-    if not condition:
-        raise AssertionError(message)
 
 
 def read(reader: Any, path: str) -> Any:

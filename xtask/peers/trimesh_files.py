@@ -11,15 +11,11 @@ from typing import Any
 
 import numpy as np
 import trimesh
+from checks import require
 from scipy.spatial import KDTree
 
 # trimesh keeps some formats in single precision.
 TOLERANCE = 2e-7
-
-
-def require(condition: Any, message: str) -> None:
-    if not condition:
-        raise AssertionError(message)
 
 
 def load(path: str) -> list[tuple[Any, Any]]:
