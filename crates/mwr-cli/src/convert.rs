@@ -1,15 +1,15 @@
 //! `mwr convert`: what the input holds and the output's extension decide what is done.
 
-mod cage;
+pub(crate) mod cage;
 pub(crate) mod model;
 
 use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
-use mwr::io::Content;
-use mwr::io::mesh::{self, Asset, Format, Mesh};
-use mwr::io::points::{Columns, Points};
-use mwr::mesh::Channel;
+use mwr::io::mesh::{self, Asset, Format};
+use mwr::io::points::Columns;
+use mwr::io::{Content, WriteOptions};
+use mwr::jobs::{self, ConvertOptions, Form};
 
 use crate::report::{Report, Usage, count};
 use crate::{input, shaping};
@@ -53,23 +53,37 @@ pub(crate) struct Args {
 const MESHES: &str = "Writing a mesh";
 
 pub(crate) fn run(args: &Args, report: &Report) -> Result<()> {
-    let format = args.mesh_format()?;
-    match input::read(&args.input, args.columns.as_ref(), report)? {
-        Content::Model(shapes) => {
-            model::check_output(&args.output)?;
-            args.refuse_mesh_flags()?;
-            args.refuse_cage_flags("the input holds curves or surfaces")?;
-            model::run(&shapes, &args.output, &args.export, report)
-        }
-        Content::Mesh(asset) if format.is_some() => write_mesh(*asset, args, report),
-        Content::Points(points) if format.is_some() => {
-            write_mesh(cloud(points, report)?, args, report)
-        }
-        Content::Mesh(asset) if !asset.mesh.faces().is_empty() => {
-            cage::run(&asset, &args.output, &args.export, &args.shaping, report)
-        }
-        points => Err(input::wrong_kind(&points, "a shape that NURBS can be made of", &args.input)),
+    let (format, output) = (args.mesh_format()?, &args.output);
+    let content = input::read(&args.input, args.columns.as_ref(), report)?;
+    args.check(&content, format)?;
+    let options = ConvertOptions::default()
+        .nurbs(args.export.options())
+        .cage(args.shaping.options(None, report)?)
+        .monitor(report.monitor(0.9));
+    let mut converted = jobs::convert(content, output, &options)?;
+    report.notes(&converted.notes);
+    if let Form::Mesh(asset) = &mut converted.form {
+        args.add_texture(asset)?;
     }
+
+    let text = mesh::Options::default().text(args.text);
+    let writing = WriteOptions::default().mesh(text).cad(options.nurbs);
+    let saved = mwr::io::write(output, &converted, &writing)?;
+    input::warn(&saved.warnings, output, report);
+    let written = match &converted.form {
+        Form::Mesh(asset) => format!(
+            "a mesh of {} and {}",
+            count(asset.mesh.points().len(), "vertex", "vertices"),
+            count(asset.mesh.faces().len(), "face", "faces"),
+        ),
+        Form::Model(shapes) => {
+            model::describe(shapes, saved.conversion.or(converted.conversion).as_ref(), report)
+        }
+        Form::Patchwork(patchwork) => cage::describe(patchwork, output),
+        _ => "the shape".into(),
+    };
+    report.summary(format_args!("wrote {written} to {}", output.display()));
+    Ok(())
 }
 
 impl Args {
@@ -92,6 +106,37 @@ impl Args {
         Ok(format)
     }
 
+    /// Refuses flags and outputs that do not suit what the input holds.
+    fn check(&self, content: &Content, mesh_format: Option<Format>) -> Result<()> {
+        match content {
+            Content::Model(_) => {
+                model::check_output(&self.output)?;
+                self.refuse_mesh_flags()?;
+                Ok(self.refuse_cage_flags("the input holds curves or surfaces")?)
+            }
+            _ if mesh_format.is_some() => {
+                self.refuse_cage_flags("the output is a mesh; `mwr subdivide` makes a smooth one")?;
+                let nurbs =
+                    "--tolerance, --max-degree and --unit apply to NURBS, and the output is a mesh";
+                Ok(refuse(self.export.is_given(), nurbs)?)
+            }
+            Content::Mesh(asset) if !asset.mesh.faces().is_empty() => {
+                cage::check(&self.output, &self.export.options())
+            }
+            _ => Err(input::wrong_kind(content, "a shape that NURBS can be made of", &self.input)),
+        }
+    }
+
+    fn add_texture(&self, asset: &mut Asset) -> Result<()> {
+        if let Some(texture) = &self.texture {
+            ensure!(texture.is_file(), "there is no image file {}", texture.display());
+            let input = self.input.display();
+            ensure!(asset.mesh.uvs().is_some(), "{input} has no texture coordinates for --texture");
+            asset.texture = Some(texture.clone());
+        }
+        Ok(())
+    }
+
     fn refuse_mesh_flags(&self) -> Result<(), Usage> {
         refuse(self.text, "--text applies to a mesh, and the output is NURBS")
     }
@@ -104,34 +149,4 @@ impl Args {
 
 fn refuse(given: bool, message: &str) -> Result<(), Usage> {
     if given { Err(Usage(message.into())) } else { Ok(()) }
-}
-
-fn write_mesh(mut asset: Asset, args: &Args, report: &Report) -> Result<()> {
-    args.refuse_cage_flags("the output is a mesh; `mwr subdivide` makes a smooth one")?;
-    let nurbs = "--tolerance, --max-degree and --unit apply to NURBS, and the output is a mesh";
-    refuse(args.export.is_given(), nurbs)?;
-    if let Some(texture) = &args.texture {
-        ensure!(texture.is_file(), "there is no image file {}", texture.display());
-        let input = args.input.display();
-        ensure!(asset.mesh.uvs().is_some(), "{input} has no texture coordinates for --texture");
-        asset.texture = Some(texture.clone());
-    }
-    input::write_mesh(&args.output, &asset, &mesh::Options::default().text(args.text), report)?;
-    report.summary(format_args!(
-        "wrote a mesh of {} and {} to {}",
-        count(asset.mesh.points().len(), "vertex", "vertices"),
-        count(asset.mesh.faces().len(), "face", "faces"),
-        args.output.display()
-    ));
-    Ok(())
-}
-
-/// Points as a mesh with no faces.
-fn cloud(table: Points, report: &Report) -> Result<Asset> {
-    if table.tangents.is_some() {
-        report.warn("a mesh cannot hold tangents, so they are left out");
-    }
-    let mut mesh = Mesh::from_faces(table.points, [[0; 3]; 0])?;
-    mesh.set_normals(table.normals.map(Channel::per_vertex))?;
-    Ok(mesh.into())
 }

@@ -9,6 +9,8 @@ use std::path::PathBuf;
 use anyhow::Result;
 use mwr::io::Content;
 use mwr::io::points::{Columns, Points};
+use mwr::jobs::{self, Info};
+use mwr::nalgebra::Point3;
 use serde_json::Value;
 
 use crate::input;
@@ -38,21 +40,26 @@ pub(crate) struct Args {
 pub(crate) fn run(args: &Args, report: &Report) -> Result<()> {
     let json = |json: Value| format!("{json:#}\n");
     let chosen = |(text, value)| if args.json { json(value) } else { text };
-    report::print(&match input::read(&args.input, args.columns.as_ref(), report)? {
-        Content::Mesh(asset) => chosen(mesh::facts(*asset)?.finish()),
-        Content::Points(points) => chosen(point_facts(&points).finish()),
-        Content::Model(shapes) if args.json => json(model::json(&shapes)),
-        Content::Model(shapes) => model::text(&shapes),
+    let content = input::read(&args.input, args.columns.as_ref(), report)?;
+    report::print(&match (&content, jobs::info(&content)?) {
+        (Content::Mesh(asset), Info::Mesh(info)) => chosen(mesh::facts(asset, &info).finish()),
+        (Content::Points(table), Info::Points(bounds)) => {
+            chosen(point_facts(table, bounds).finish())
+        }
+        (Content::Model(shapes), Info::Model(info)) if args.json => {
+            json(model::json(shapes, &info))
+        }
+        (Content::Model(shapes), Info::Model(info)) => model::text(shapes, &info),
+        _ => unreachable!("the facts are of the kind that the content is"),
     })
 }
 
-fn point_facts(table: &Points) -> Facts {
+fn point_facts(table: &Points, bounds: Option<[Point3<f64>; 2]>) -> Facts {
     let mut facts = Facts::new("points");
     facts.optional("title", table.title.clone());
     facts.always("points", table.points.len());
     facts.always("dimension", if table.planar { 2 } else { 3 });
-    let boxes = table.points.iter().map(|&point| [point; 2]);
-    facts.bounds(boxes.reduce(|[low, high], [point, _]| [low.inf(&point), high.sup(&point)]));
+    facts.bounds(bounds);
     facts.optional("normals", table.normals.is_some());
     facts.optional("tangents", table.tangents.is_some());
     facts

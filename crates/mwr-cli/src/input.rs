@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Result, anyhow, bail};
-use mwr::io::mesh::{self, Asset, Format, Options};
+use mwr::io::mesh::{Asset, Format};
 use mwr::io::model::Model;
 use mwr::io::points::{self, Columns};
 use mwr::io::{Content, Loaded, Warning};
@@ -52,18 +52,6 @@ pub(crate) fn mesh_format(output: &Path) -> Result<Format> {
     let known = "a mesh is written as .obj, .ply, .stl, .off, .glb, .gltf or .3mf";
     let unknown = || Usage(format!("cannot write {}: {known}", output.display())).into();
     Format::from_path(output).ok_or_else(unknown)
-}
-
-/// Writes a mesh, and says what the format left out.
-pub(crate) fn write_mesh(
-    path: &Path,
-    asset: &Asset,
-    options: &Options,
-    report: &Report,
-) -> Result<()> {
-    mesh_format(path)?;
-    warn(&mesh::write(path, asset, options)?, path, report);
-    Ok(())
 }
 
 /// What a reader found, once its warnings are said.

@@ -1,19 +1,19 @@
 //! `mwr render`.
 
 mod camera;
-mod subject;
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Result, anyhow, bail};
 use mwr::io::points::Columns;
-use mwr::io::write_file;
-use mwr::render::{Coloring, Options, Up, View, render, svg};
+use mwr::io::{Content, write_file};
+use mwr::jobs::{self, Error, Note, Picture, RenderNote, RenderOptions, Undrawable};
+use mwr::render::{Coloring, Options, Up, View};
 
 use crate::report::{Report, Usage};
 use crate::subdivide::SchemeName;
-use crate::{shaping, value};
+use crate::{input, shaping, value};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -95,36 +95,72 @@ enum Color {
 }
 
 pub(crate) fn run(args: &Args, report: &Report) -> Result<()> {
-    let options = args.options()?;
-    let is_svg = args.is_svg()?;
-    let (mut scenes, mut contents) = (Vec::new(), Vec::new());
+    let options = args.options(report)?;
+    let mut subjects = Vec::new();
     for (index, path) in args.inputs.iter().enumerate() {
-        report.progress("reading", 0.6 * index as f64 / args.inputs.len() as f64);
-        let subject = subject::read(path, args, is_svg, report)?;
-        let name = path.file_name().filter(|_| args.inputs.len() > 1).unwrap_or_default();
-        scenes.push(subject.scene.coloring(args.coloring()).caption(name.to_string_lossy()));
-        contents.push(subject.contents);
+        report.progress("reading", 0.3 * index as f64 / args.inputs.len() as f64);
+        let content = input::read(path, args.columns.as_ref(), report)?;
+        if args.shaping.is_given() && matches!(content, Content::Model(_)) {
+            report.warn(idle("a flag for cages", path, "mesh"));
+        }
+        let caption = path.file_name().filter(|_| args.inputs.len() > 1).unwrap_or_default();
+        subjects.push((caption.to_string_lossy().into_owned(), content));
     }
 
-    report.progress("drawing", 0.6);
-    let failure = || format!("cannot draw {}", args.output.display());
-    if is_svg {
-        let text = svg(&scenes, &options).with_context(failure)?;
-        write_file(&args.output, |out: &mut dyn Write| Ok(out.write_all(text.as_bytes())?))?;
-    } else {
-        let image = render(&scenes, &options).with_context(failure)?;
-        if image.pixels().iter().all(|&pixel| pixel == [255; 3]) {
-            report.warn("the picture is blank: the surfaces have no area from this view");
+    let rendered = jobs::render(subjects, &options).map_err(|error| args.failure(error))?;
+    for note in &rendered.notes {
+        match *note {
+            Note::Render(RenderNote::Idle { index, option, needs, .. }) => {
+                let flag = if option == "coloring" { "color" } else { option };
+                report.warn(idle(&format!("--{flag}"), &args.inputs[index], needs));
+            }
+            _ => report.notes(std::slice::from_ref(note)),
         }
-        write_file(&args.output, |out: &mut dyn Write| Ok(image.write_png(out)?))?;
+    }
+    match &rendered.picture {
+        Picture::Svg(text) => {
+            write_file(&args.output, |out: &mut dyn Write| Ok(out.write_all(text.as_bytes())?))?;
+        }
+        Picture::Image(image) => {
+            write_file(&args.output, |out: &mut dyn Write| Ok(image.write_png(out)?))?;
+        }
+        _ => bail!("cannot write this kind of picture"),
     }
     let [width, height] = args.size;
-    let what = if let [one] = &contents[..] { one } else { &format!("{} files", contents.len()) };
+    let what = match &rendered.subjects[..] {
+        [one] => one.to_string(),
+        many => format!("{} files", many.len()),
+    };
     report.summary(format_args!("drew {what} at {width}x{height}"));
     Ok(())
 }
 
+fn idle(flag: &str, path: &Path, needs: &str) -> String {
+    format!("{flag} has no effect: {} has no {needs}", path.display())
+}
+
 impl Args {
+    /// The job's error, in terms of files and flags.
+    fn failure(&self, error: Error) -> anyhow::Error {
+        let Error::Subject { index, cause, .. } = error else {
+            return anyhow!(error).context(format!("cannot draw {}", self.output.display()));
+        };
+        let path = self.inputs[index].display();
+        match *cause {
+            Error::Undrawable(Undrawable::Empty) => anyhow!("{path} holds nothing to draw"),
+            Error::Undrawable(Undrawable::NoArea) => {
+                anyhow!("no face of {path} has any area; --edges shows where they lie")
+            }
+            Error::Undrawable(Undrawable::OnePoint) => {
+                anyhow!("all the controls of {path} are at one point")
+            }
+            Error::Undrawable(Undrawable::SurfaceInSvg) => {
+                anyhow!("{path} holds a surface, and SVG only curves and points; write a .png")
+            }
+            cause => anyhow!(cause).context(format!("cannot draw {path}")),
+        }
+    }
+
     fn is_svg(&self) -> Result<bool, Usage> {
         match self.output.extension() {
             Some(extension) if extension.eq_ignore_ascii_case("svg") => Ok(true),
@@ -150,22 +186,28 @@ impl Args {
     }
 
     /// Refuses flags that cannot work, before any reading.
-    fn options(&self) -> Result<Options, Usage> {
+    fn options(&self, report: &Report) -> Result<RenderOptions, Usage> {
         if self.range.is_some() && !self.shows_curvature() {
             return Err(Usage("--range needs --color gaussian or --color mean".into()));
         }
         if self.shaping.is_given() && !self.controls {
             return Err(Usage("the flags that shape a cage's surface need --controls".into()));
         }
-        let count = self.inputs.len();
-        let options = Options::default()
+        let picture = Options::default()
             .size(self.size)
             .view(self.view)
             .range(self.range)
             .up(self.up)
-            .shadow(!self.no_shadow)
-            .columns(if count > 3 { (count - 1).isqrt() + 1 } else { count });
-        options.check().map_err(|error| Usage(error.to_string()))?;
-        Ok(options)
+            .shadow(!self.no_shadow);
+        picture.check().map_err(|error| Usage(error.to_string()))?;
+        Ok(RenderOptions::default()
+            .picture(picture)
+            .svg(self.is_svg()?)
+            .coloring(self.coloring())
+            .controls(self.controls)
+            .comb(self.comb)
+            .edges(self.edges)
+            .cage(self.shaping.options(self.scheme.and_then(SchemeName::get), report)?)
+            .monitor(report.monitor(1.0)))
     }
 }

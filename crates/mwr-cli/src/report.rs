@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
-use mwr::jobs::{CageNote, Fault, Monitor, Note};
+use mwr::jobs::{CageNote, Fault, Monitor, Note, SolidNote};
 
 /// Arguments that cannot be used together. As an error, it makes the exit code 2.
 #[derive(Debug)]
@@ -71,6 +71,12 @@ impl Report {
             Note::Cage(CageNote::StoredWeights) => "using the weights stored in the file".into(),
             Note::Cage(CageNote::ReplacedWeights) => {
                 "the flags replace the weights stored in the file".into()
+            }
+            Note::Subdivide(sign) if sign.suggests_smoothing() => {
+                format!("{note}; `mwr smooth` keeps a faceted shape and rounds only what was round")
+            }
+            Note::Solid(SolidNote::Triangles) => {
+                format!("{note}; `mwr subdivide --scheme catmull-clark` shows the same shape")
             }
             _ => note.to_string(),
         };

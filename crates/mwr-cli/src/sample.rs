@@ -6,6 +6,7 @@ use anyhow::{Context, Result, ensure};
 use clap::builder::RangedU64ValueParser;
 use mwr::io::mesh::{Format, Options};
 use mwr::io::model::{Sampling, write_samples};
+use mwr::jobs::SampleOptions;
 
 use crate::report::{Report, Usage};
 use crate::{input, value};
@@ -50,10 +51,8 @@ pub(crate) fn run(args: &Args, report: &Report) -> Result<()> {
         ))
     );
     let model = input::read_model(&args.model, report)?;
-    // A model that is a single point is within any tolerance of it.
-    let default = || Some(1e-3 * model.size()).filter(|&size| size > 0.0).unwrap_or(1.0);
-    let tolerance = args.tolerance.unwrap_or_else(default);
-    let sampling = args.samples.map_or(Sampling::Tolerance(tolerance), Sampling::Count);
+    let asked = args.samples.map(Sampling::Count).or(args.tolerance.map(Sampling::Tolerance));
+    let sampling = SampleOptions::default().sampling(asked).sampling_for(&model);
 
     let written =
         write_samples(&args.output, &model, sampling, &Options::default().text(args.text))
@@ -63,8 +62,10 @@ pub(crate) fn run(args: &Args, report: &Report) -> Result<()> {
         0 => String::new(),
         count => format!(", {count} triangles"),
     };
-    let within =
-        if args.samples.is_some() { String::new() } else { format!(", within {tolerance:.2e}") };
+    let within = match sampling {
+        Sampling::Tolerance(tolerance) => format!(", within {tolerance:.2e}"),
+        _ => String::new(),
+    };
     report.summary(format_args!(
         "{}: {} points{triangles}{within}",
         args.output.display(),

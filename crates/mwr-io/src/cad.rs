@@ -39,6 +39,8 @@ use crate::input::{extension, read_file};
 use crate::model::Model;
 use crate::{Error, Loaded, Warning, write_file};
 
+#[cfg(feature = "solid")]
+pub(crate) use options::part_name;
 pub use options::{Approximated, Options, Outcome};
 pub use prepare::{Converted, to_scalar_weights};
 pub use unit::Unit;

@@ -48,6 +48,8 @@ mod content;
 mod input;
 mod number;
 mod output;
+#[cfg(all(feature = "mesh", feature = "solid"))]
+mod product;
 mod text;
 mod warning;
 
@@ -57,4 +59,6 @@ pub use input::MAX_FILE_BYTES;
 pub use mwr_error::Error;
 pub use nalgebra;
 pub use output::{abandon_writes, write_file};
+#[cfg(all(feature = "mesh", feature = "solid"))]
+pub use product::{Product, Saved, WriteOptions, to_writer, write};
 pub use warning::{Loaded, Warning};

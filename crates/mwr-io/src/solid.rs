@@ -86,8 +86,7 @@ pub fn write(
     let path = path.as_ref();
     let unknown = || Error::extension(path, ".step, .stp, .iges or .igs");
     let format = Format::from_path(path).ok_or_else(unknown)?;
-    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-    let named = options.clone().name(options.name.as_deref().unwrap_or(&stem));
+    let named = options.clone().name(cad::part_name(options.name.as_deref(), path));
     write_file(path, |out| to_writer(out, format, patchwork, &named))
 }
 

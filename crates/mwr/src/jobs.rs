@@ -55,3 +55,28 @@ pub use cage::{CageNote, CageOptions, WeightedCage, cage};
 mod subdivide;
 #[cfg(feature = "subdiv")]
 pub use subdivide::{SubdivideNote, SubdivideOptions, Subdivided, subdivide};
+
+#[cfg(all(feature = "subdiv", feature = "convert"))]
+mod solid;
+#[cfg(all(feature = "subdiv", feature = "convert"))]
+pub use solid::{Solid, SolidNote, SolidOptions, solid};
+
+#[cfg(all(feature = "mesh", feature = "model"))]
+mod sample;
+#[cfg(all(feature = "mesh", feature = "model"))]
+pub use sample::{SampleOptions, Sampled, sample};
+
+#[cfg(feature = "io")]
+mod convert;
+#[cfg(feature = "io")]
+pub use convert::{ConvertNote, ConvertOptions, Converted, Form, convert};
+
+#[cfg(feature = "io")]
+mod info;
+#[cfg(feature = "io")]
+pub use info::{Info, MeshInfo, ShapeInfo, info};
+
+#[cfg(all(feature = "io", feature = "render"))]
+mod render;
+#[cfg(all(feature = "io", feature = "render"))]
+pub use render::{Picture, RenderNote, RenderOptions, Rendered, Subject, Undrawable, render};

@@ -3,8 +3,9 @@
 use std::path::Path;
 
 use anyhow::Result;
-use mwr::io::cad::{self, Format, Options, Outcome, Unit};
-use mwr::io::model::{self, Model};
+use mwr::io::WriteOptions;
+use mwr::io::cad::{Format, Options, Outcome, Unit};
+use mwr::io::model::Model;
 
 use crate::report::{Report, Usage, count};
 use crate::{input, value};
@@ -66,20 +67,6 @@ impl Target {
     }
 }
 
-/// `mwr convert` for curves and surfaces. A model file gets scalar weights, as the others do.
-pub(super) fn run(model: &Model, output: &Path, export: &Export, report: &Report) -> Result<()> {
-    let options = export.options();
-    let written = if is_model_file(output) {
-        let converted = cad::to_scalar_weights(model, &options)?;
-        model::write(output, &converted.model)?;
-        tell(&converted.outcome, output, report)
-    } else {
-        write(model, output, &options, report)?
-    };
-    report.summary(format_args!("wrote {written} to {}", output.display()));
-    Ok(())
-}
-
 /// Refuses a name that no model can be written to. Ask before the work, so that it fails at once.
 pub(crate) fn check_output(output: &Path) -> Result<()> {
     if is_model_file(output) || Format::from_path(output).is_some() {
@@ -103,19 +90,18 @@ pub(crate) fn write(
     report: &Report,
 ) -> Result<String> {
     check_output(output)?;
-    if is_model_file(output) {
-        model::write(output, model)?;
-        return Ok(count(model.shapes.len(), "shape", "shapes"));
-    }
-    Ok(tell(&cad::write(output, model, options)?, output, report))
+    let saved = mwr::io::write(output, model, &WriteOptions::default().cad(options.clone()))?;
+    input::warn(&saved.warnings, output, report);
+    Ok(describe(model, saved.conversion.as_ref(), report))
 }
 
 fn is_model_file(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json"))
 }
 
-fn tell(outcome: &Outcome, output: &Path, report: &Report) -> String {
-    input::warn(&outcome.warnings, output, report);
+/// Says what was approximated, and describes what was written for a summary.
+pub(super) fn describe(model: &Model, conversion: Option<&Outcome>, report: &Report) -> String {
+    let Some(outcome) = conversion else { return count(model.shapes.len(), "shape", "shapes") };
     let shapes = count(outcome.shape_count, "shape", "shapes");
     let written = format!("{shapes} of degree {}", outcome.degree);
     let written = if outcome.shape_count > 1 { written + " or less" } else { written };

@@ -1,13 +1,13 @@
 //! What `mwr info` says of a mesh.
 
-use anyhow::Result;
 use mwr::io::mesh::Asset;
-use mwr::mesh::{Labels, Mesh, Topology};
+use mwr::jobs::MeshInfo;
+use mwr::mesh::Labels;
 
 use super::Facts;
 
 /// Counts are the file's own. Connectivity and volume are those of the mesh once it is repaired.
-pub(super) fn facts(mut asset: Asset) -> Result<Facts> {
+pub(super) fn facts(asset: &Asset, info: &MeshInfo) -> Facts {
     let mesh = &asset.mesh;
     let mut facts = Facts::new("mesh");
     facts.always("vertices", mesh.points().len());
@@ -17,47 +17,45 @@ pub(super) fn facts(mut asset: Asset) -> Result<Facts> {
     facts.optional("quads", sized(4));
     facts.optional("larger_faces", sized(5));
     facts.bounds(mesh.bounds());
-    surface(mesh.clone(), &mut facts)?;
-    attributes(&asset, &mut facts);
-    facts.optional("seam_vertices", asset.weld_seams()?);
-    Ok(facts)
+    surface(info, &mut facts);
+    attributes(asset, &mut facts);
+    facts
 }
 
-fn surface(mut mesh: Mesh, facts: &mut Facts) -> Result<()> {
-    let is_cloud = mesh.faces().is_empty();
-    let repairs = mesh.repair()?;
-    let topology = Topology::new(mesh.faces())?;
-    let defects = topology.defects();
-    let (components, borders) = (topology.components().len(), topology.borders().len());
-    let closed = !mesh.faces().is_empty() && topology.is_closed();
-    // Euler's formula, for an orientable manifold.
-    let genus = (2 * components + topology.edge_count())
-        .checked_sub(topology.vertex_count() + topology.face_count() + borders)
-        .filter(|_| defects.is_empty() && !is_cloud)
-        .map(|twice| twice / 2);
-
-    facts.optional("area", (!is_cloud).then(|| mesh.area()));
-    facts.optional("volume", closed.then(|| mesh.volume()));
-    facts.optional("edges", topology.edge_count());
-    facts.optional("components", components);
-    if is_cloud {
-        facts.optional("closed", closed)
-    } else {
+fn surface(info: &MeshInfo, facts: &mut Facts) {
+    facts.optional("area", info.area);
+    facts.optional("volume", info.volume);
+    facts.optional("edges", info.edges);
+    facts.optional("components", info.components);
+    let closed = info.volume.is_some();
+    if info.area.is_some() {
         facts.always("closed", closed)
-    }
-    facts.optional("borders", borders);
-    if genus.is_some() {
-        facts.always("genus", genus)
     } else {
-        facts.optional("genus", genus)
+        facts.optional("closed", closed)
     }
-    facts.optional("unused_vertices", if is_cloud { 0 } else { repairs.unused_vertices });
-    facts.optional("degenerate_faces", repairs.degenerate_faces);
-    facts.optional("flipped_faces", repairs.flipped_faces);
-    facts.optional("non_manifold_edges", defects.non_manifold_edges.len());
-    facts.optional("non_manifold_vertices", defects.non_manifold_vertices.len());
-    facts.optional("non_orientable_edges", defects.misoriented_edges.len());
-    Ok(())
+    facts.optional("borders", info.borders);
+    if info.genus.is_some() {
+        facts.always("genus", info.genus)
+    } else {
+        facts.optional("genus", info.genus)
+    }
+    let MeshInfo { repairs, defects, .. } = info;
+    for (key, count) in [
+        ("seam_vertices", repairs.welded_vertices),
+        ("gap_vertices", repairs.moved_vertices),
+        ("t_junctions", repairs.t_junctions),
+        ("duplicate_faces", repairs.duplicate_faces),
+        ("back_to_back_faces", repairs.back_to_back_faces),
+        ("faces_with_holes", repairs.faces_with_holes),
+        ("unused_vertices", repairs.unused_vertices),
+        ("degenerate_faces", repairs.degenerate_faces),
+        ("flipped_faces", repairs.flipped_faces),
+        ("non_manifold_edges", defects.non_manifold_edges.len()),
+        ("non_manifold_vertices", defects.non_manifold_vertices.len()),
+        ("non_orientable_edges", defects.misoriented_edges.len()),
+    ] {
+        facts.optional(key, count);
+    }
 }
 
 fn attributes(asset: &Asset, facts: &mut Facts) {

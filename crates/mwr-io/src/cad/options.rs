@@ -75,7 +75,11 @@ impl Options {
 
     /// These options, with the file's name if they have none.
     pub(crate) fn named_for(&self, path: &Path) -> Self {
-        let stem = || path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        self.clone().name(self.name.clone().unwrap_or_else(stem))
+        self.clone().name(part_name(self.name.as_deref(), path))
     }
+}
+
+/// The name that was given, or else the file's.
+pub(crate) fn part_name(given: Option<&str>, path: &Path) -> String {
+    given.map_or_else(|| path.file_stem().unwrap_or_default().display().to_string(), String::from)
 }

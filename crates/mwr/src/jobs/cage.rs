@@ -19,7 +19,8 @@ pub struct CageOptions {
     pub mu: Option<f64>,
     /// What becomes of a border's corners. Without a rule they stay in place.
     pub boundary: Option<Boundary>,
-    /// Keep edges sharp where their faces differ by more than this, in radians.
+    /// Keep edges sharp where their faces differ by more than this, in radians. Under the default
+    /// rule for the weights, a crease or border that turns by more keeps its corner too.
     pub crease_angle: Option<f64>,
     /// Close seams and T-junctions. This is the default.
     pub weld: bool,
@@ -71,16 +72,23 @@ pub fn cage(input: impl Into<Input>, options: &CageOptions) -> Result<WeightedCa
 }
 
 fn run(input: Input, options: &CageOptions) -> Result<WeightedCage, Error> {
-    let Prepared { mut mesh, weights: stored, mut notes, .. } =
+    let Prepared { mut mesh, topology, weights: stored, mut notes, .. } =
         prepare(input, &PrepareOptions::default().weld(options.weld))?;
     if let Some(angle) = options.crease_angle {
         if !(0.0..=std::f64::consts::PI).contains(&angle) {
             let (what, expected) = ("crease angle", "from 0 to π, in radians");
             return Err(mwr_subdiv::Error::Argument { what, expected, value: angle }.into());
         }
-        // The file's own creases come last, so they have the last word.
-        let creases = [mesh.creases_above(angle)?, mesh.creases().to_vec()];
-        mesh.set_creases(creases.concat())?;
+        let (creases, corners) = match options.weights {
+            WeightRule::Auto => {
+                mesh.features_above(&topology, angle, options.boundary != Some(Boundary::Edge))
+            }
+            // The other rules are published ones, and take only what was asked for.
+            _ => (mesh.creases_above(angle)?, Vec::new()),
+        };
+        // The file's own come last, so they have the last word.
+        mesh.set_creases([&creases, mesh.creases()].concat())?;
+        mesh.set_corners([&corners, mesh.corners()].concat())?;
     }
 
     let scheme = options.scheme.unwrap_or_else(|| Scheme::for_faces(mesh.faces()));

@@ -15,4 +15,32 @@ pub enum Error {
     #[cfg(feature = "subdiv")]
     #[error(transparent)]
     Subdiv(#[from] mwr_subdiv::Error),
+    /// The cage could not be made into NURBS.
+    #[cfg(all(feature = "subdiv", feature = "convert"))]
+    #[error(transparent)]
+    Solid(#[from] mwr_convert::CageError),
+    /// A model could not be sampled or converted.
+    #[cfg(feature = "model")]
+    #[error(transparent)]
+    Model(#[from] mwr_model::Error),
+    /// NURBS were asked of points.
+    #[error("there are only points, which need fitting before they can be NURBS")]
+    OnlyPoints,
+    /// The picture could not be made.
+    #[cfg(feature = "render")]
+    #[error(transparent)]
+    Render(#[from] mwr_render::Error),
+    /// There is nothing that the picture could show.
+    #[cfg(all(feature = "io", feature = "render"))]
+    #[error(transparent)]
+    Undrawable(#[from] super::Undrawable),
+    /// One of several subjects failed.
+    #[error("subject {index}: {cause}")]
+    #[non_exhaustive]
+    Subject {
+        /// Which, from 0.
+        index: usize,
+        /// How.
+        cause: Box<Error>,
+    },
 }

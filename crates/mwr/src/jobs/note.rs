@@ -2,16 +2,17 @@
 
 use std::fmt;
 
-/// Declares [`Note`] from each step's own type, which displays and has `is_warning`.
+/// Declares [`Note`] from the features that each step needs and its own type of note, which
+/// displays and has `is_warning`.
 macro_rules! notes {
-    ($(#[doc = $doc:literal] $feature:literal $variant:ident($type:ident),)*) => {
+    ($(#[doc = $doc:literal] $($feature:literal)+ $variant:ident($type:ident),)*) => {
         /// A fault that a job mended or met, or a choice that it made.
         ///
         /// It displays as a sentence for the user, with no capital or full stop.
         #[derive(Clone, Debug, PartialEq)]
         #[non_exhaustive]
         pub enum Note {
-            $(#[doc = $doc] #[cfg(feature = $feature)] $variant(super::$type),)*
+            $(#[doc = $doc] #[cfg(all($(feature = $feature),+))] $variant(super::$type),)*
         }
 
         impl Note {
@@ -19,7 +20,7 @@ macro_rules! notes {
             /// that was made for the user.
             pub fn is_warning(&self) -> bool {
                 match *self {
-                    $(#[cfg(feature = $feature)] Self::$variant(ref note) => note.is_warning(),)*
+                    $(#[cfg(all($(feature = $feature),+))] Self::$variant(ref note) => note.is_warning(),)*
                 }
             }
         }
@@ -28,12 +29,12 @@ macro_rules! notes {
             #[allow(unused_variables, reason = "with no features there are no notes")]
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
                 match *self {
-                    $(#[cfg(feature = $feature)] Self::$variant(ref note) => note.fmt(f),)*
+                    $(#[cfg(all($(feature = $feature),+))] Self::$variant(ref note) => note.fmt(f),)*
                 }
             }
         }
 
-        $(#[cfg(feature = $feature)]
+        $(#[cfg(all($(feature = $feature),+))]
         impl From<super::$type> for Note {
             fn from(note: super::$type) -> Self {
                 Self::$variant(note)
@@ -49,6 +50,12 @@ notes! {
     "subdiv" Cage(CageNote),
     /// From subdividing.
     "subdiv" Subdivide(SubdivideNote),
+    /// From making NURBS of a cage.
+    "subdiv" "convert" Solid(SolidNote),
+    /// From converting a file's contents.
+    "io" Convert(ConvertNote),
+    /// From drawing.
+    "io" "render" Render(RenderNote),
 }
 
 /// A number with its noun: `1 face`, `2 faces`.

@@ -1,13 +1,19 @@
 //! `mwr subdivide`.
 
-use std::fmt;
+mod checks;
 
-use mwr_subdiv::{Cage, Mesh, Options, Scheme, UvRule, Weight};
+use std::fmt;
+use std::ops::RangeInclusive;
+
+use mwr_subdiv::{Cage, Mesh, Options, Scheme, UvRule, Weight, WeightRule};
 
 use super::{CageOptions, Error, Input, Monitor, Note, WeightedCage, cage};
 
 /// The default tolerance of interpolation, as a share of the cage's size.
 const TOLERANCE: f64 = 1e-8;
+
+/// The default weights keep a cage's volume within these shares, even one as coarse as a cube.
+const USUAL_VOLUME: RangeInclusive<f64> = 0.5..=1.2;
 
 /// The options of [`subdivide`].
 #[derive(Clone, Debug)]
@@ -119,6 +125,21 @@ fn run(input: Input, options: &SubdivideOptions) -> Result<Subdivided, Error> {
         notes.push(SubdivideNote::LostColors { scheme }.into());
     }
     let volume_ratio = options.cage.check.then(|| volume_ratio(&cage, &mesh)).flatten();
+    // Without smoothing nothing can be spoilt.
+    if options.cage.check && scheme != Scheme::Bilinear && (options.levels > 0 || options.limit) {
+        let has_creases = options.cage.crease_angle.is_some() || !coarse.creases().is_empty();
+        let has_folded = checks::has_folded(moved.as_ref().unwrap_or(&cage), &weights, &mesh)?;
+        let is_default = options.cage.weights == WeightRule::Auto && options.cage.mu.is_none();
+        let is_unusual =
+            |ratio: &f64| is_default && moved.is_none() && !USUAL_VOLUME.contains(ratio);
+        let signs = [
+            (!has_creases && checks::is_hard_surface(coarse, cage.topology()))
+                .then_some(SubdivideNote::HardSurface),
+            has_folded.then_some(SubdivideNote::Folded),
+            volume_ratio.filter(is_unusual).map(|ratio| SubdivideNote::VolumeChanged { ratio }),
+        ];
+        notes.extend(signs.into_iter().flatten().map(Note::from));
+    }
     Ok(Subdivided { mesh, weights: refined.weights, cage, volume_ratio, notes })
 }
 
@@ -157,9 +178,24 @@ pub enum SubdivideNote {
         /// The scheme.
         scheme: Scheme,
     },
+    /// The mesh has planes and sharp edges, as a machine part has, and no creases to keep them.
+    HardSurface,
+    /// The result has edges that turn by over 150°, which the cage did not have.
+    Folded,
+    /// The default weights left under half of the volume, or added over a fifth.
+    #[non_exhaustive]
+    VolumeChanged {
+        /// The result's volume over the cage's.
+        ratio: f64,
+    },
 }
 
 impl SubdivideNote {
+    /// Whether this is a sign that the mesh is samples of a shape, which smoothing suits better.
+    pub fn suggests_smoothing(&self) -> bool {
+        matches!(self, Self::HardSurface | Self::Folded | Self::VolumeChanged { .. })
+    }
+
     pub(super) fn is_warning(&self) -> bool {
         !matches!(self, Self::Interpolated { .. })
     }
@@ -173,6 +209,14 @@ impl fmt::Display for SubdivideNote {
         match *self {
             Self::LostUvs { scheme } => lost(scheme, "UVs"),
             Self::LostColors { scheme } => lost(scheme, "colours"),
+            Self::HardSurface => f.write_str(
+                "the mesh looks like a machine part, and subdivision rounds its edges and bends \
+                 its flat faces",
+            ),
+            Self::Folded => f.write_str("the result folds over itself"),
+            Self::VolumeChanged { ratio } => {
+                write!(f, "the result has {:.0}% of the mesh's volume", 100.0 * ratio)
+            }
             Self::Interpolated { error, tolerance } => write!(
                 f,
                 "the limit surface passes within {error:.1e} of the cage's vertices \
