@@ -4,7 +4,7 @@ use mwr_mesh::{INFINITELY_SHARP, Topology, Vertex};
 
 use super::{CORNER_COUNT, Net};
 use crate::Boundary;
-use crate::work::{fill_in_pieces, threads_for};
+use crate::work::threads_for;
 
 impl Net {
     pub(super) fn sharpen_implied_features(&mut self) {
@@ -21,8 +21,8 @@ impl Net {
                 }
             }
         };
-        let ((), one_fan) =
-            threads_for(topology.halfedge_count()).join(edges, || single_fans(topology));
+        let ((), one_fan) = threads_for(topology.halfedge_count())
+            .join(edges, || topology.single_fans().into_vec());
         for (vertex, one_fan) in topology.vertices().zip(one_fan) {
             let is_inner = self.sharp_count[vertex] == 0 && one_fan;
             if self.rules.linear || !is_inner && is_pinned(topology, vertex, self.rules.boundary) {
@@ -33,36 +33,6 @@ impl Net {
             }
         }
     }
-}
-
-/// A quicker [`Topology::is_manifold`] for each vertex, which is right where all its edges have
-/// twins.
-///
-/// Many vertices take their turns in step, so that no read waits for the one before.
-fn single_fans(topology: &Topology) -> Vec<bool> {
-    let mut single = vec![false; topology.vertex_count()];
-    fill_in_pieces(&mut single, 1, |range, single, walks: &mut Vec<_>| {
-        for (slot, vertex) in range.map(Vertex::new).enumerate() {
-            let outgoing = topology.outgoing(vertex);
-            single[slot] = !outgoing.is_empty();
-            // A second fan would have at least two faces, so the first would close two turns early.
-            if outgoing.len() > 3 {
-                walks.push((slot, outgoing[0], outgoing[0], outgoing.len() - 2));
-            }
-        }
-        while !walks.is_empty() {
-            let mut kept = 0;
-            for k in 0..walks.len() {
-                let (slot, start, at, turns) = walks[k];
-                let at = topology.next(topology.radial(at));
-                single[slot] &= at != start;
-                walks[kept] = (slot, start, at, turns - 1);
-                kept += usize::from(turns > 1);
-            }
-            walks.truncate(kept);
-        }
-    });
-    single
 }
 
 /// Whether the connectivity alone keeps a vertex in place.

@@ -92,7 +92,7 @@ fn run(input: Input, options: &CageOptions) -> Result<WeightedCage, Error> {
     }
 
     let scheme = options.scheme.unwrap_or_else(|| Scheme::for_faces(mesh.faces()));
-    let cage = Cage::new(mesh, scheme, options.boundary.unwrap_or_default())?;
+    let cage = Cage::with_topology(mesh, topology, scheme, options.boundary.unwrap_or_default())?;
     if let faces @ 1.. = cage.triangulated_face_count() {
         notes.push(CageNote::Triangulated { faces, scheme }.into());
     }
