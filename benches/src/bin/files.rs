@@ -80,17 +80,34 @@ fn peers(folder: &Path) -> Result<()> {
     let reading = time(|| Ok(mesh::read(&ply)?))?;
     row("Read binary PLY", reading, "serde-ply", time(read_serde)?);
     row("Read binary PLY", reading, "ply-rs-bw", time(|| read_ply_rs(&ply))?);
+    let glb = folder.join("a.glb");
+    mesh::write(&glb, &asset, &Options::default())?;
+    ensure!(mesh::read(&glb)?.data.mesh.faces().len() == asset.mesh.faces().len());
+    let [binary, plain] = [&glb, &ply].map(|path| time(|| Ok(mesh::read(path)?)));
+    row("Read GLB", binary?, "our binary PLY", plain?);
     let written = writing("b.ply", &ours)?;
     row("Write binary PLY", written, "serde-ply", writing("b.ply", &serde)?);
     row("Write binary PLY", written, "ply-rs-bw", writing("b.ply", &ply_rs)?);
-    row("Replace binary PLY", time(|| ours(&ply))?, "ply-rs-bw", time(|| ply_rs(&ply))?);
+    row(
+        "Replace binary PLY (ours reaches the disk)",
+        time(|| ours(&ply))?,
+        "ply-rs-bw",
+        time(|| ply_rs(&ply))?,
+    );
     Ok(())
 }
 
 /// Time and memory for each face, at one size and at ten times that.
 fn growth(folder: &Path) -> Result<()> {
     println!("\n| Converting, for each face | 100,000 faces | 1,000,000 faces |\n|---|---|---|");
-    for (from, to) in [("obj", "ply"), ("ply", "glb"), ("stl", "off"), ("off", "stl")] {
+    for (from, to) in [
+        ("obj", "ply"),
+        ("ply", "glb"),
+        ("stl", "off"),
+        ("off", "stl"),
+        ("glb", "3mf"),
+        ("3mf", "ply"),
+    ] {
         print!("| {} to {} |", from.to_uppercase(), to.to_uppercase());
         let [from, to] = [from, to].map(|extension| folder.join("c").with_extension(extension));
         for rings in [100, 1000] {

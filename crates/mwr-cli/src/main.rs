@@ -4,6 +4,7 @@ mod convert;
 mod fit;
 mod info;
 mod input;
+mod interrupt;
 mod render;
 mod report;
 mod reshape;
@@ -68,11 +69,7 @@ enum Command {
 }
 
 fn run(cli: Cli) -> Result<()> {
-    // Without the handler an interrupt still spares the old output, but may leave a temporary file.
-    let _ = ctrlc::try_set_handler(|| {
-        mwr::io::abandon_writes();
-        std::process::exit(130)
-    });
+    interrupt::watch();
     if let Some(threads) = cli.threads {
         rayon::ThreadPoolBuilder::new()
             .num_threads(threads.into())

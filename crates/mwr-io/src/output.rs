@@ -1,8 +1,9 @@
 //! Writing a file so that it appears whole or not at all.
 
+mod access;
 mod blocks;
 
-use std::fs::{self, File, Metadata};
+use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -12,12 +13,12 @@ use crate::Error;
 /// Creates or replaces a file with what `fill` writes to a buffered stream.
 ///
 /// The new contents take the old ones' place in one step, and only if `fill` and every write
-/// succeeded. A replaced file keeps its permissions, and one that may not be written is refused. A
+/// succeeded. A replaced file keeps its access, and one that may not be written is refused. A
 /// symbolic link is followed. A pipe or a device is written to directly.
 ///
 /// On Linux the new file has no name until it is complete, so a killed process leaves nothing
-/// behind. On other systems, and file systems that cannot do that, see [`abandon_writes`]. The data
-/// is not forced to the disk.
+/// behind. On other systems, and file systems that cannot do that, see [`abandon_writes`]. Data
+/// that replaces a file is forced to the disk first, so a power cut leaves the old file or the new.
 ///
 /// ```
 /// # let folder = tempfile::tempdir()?;
@@ -75,16 +76,15 @@ struct Draft {
     target: Option<PathBuf>,
     /// Its name meanwhile, if it needs one.
     temporary: Option<Temporary>,
+    replaces: bool,
 }
 
 impl Draft {
     fn open(path: &Path) -> io::Result<Self> {
         // Opening without truncating changes nothing, and asks whether we may write here.
         let old = match File::options().write(true).open(path) {
-            Ok(file) => match file.metadata()? {
-                old if old.is_file() => Some(old),
-                _ => return Ok(Self { file, target: None, temporary: None }),
-            },
+            Ok(file) if file.metadata()?.is_file() => Some(file),
+            Ok(file) => return Ok(Self { file, target: None, temporary: None, replaces: false }),
             Err(error) if error.kind() == ErrorKind::NotFound => None,
             Err(error) => return Err(error),
         };
@@ -96,14 +96,26 @@ impl Draft {
                 (file, Some(name))
             }
         };
-        if let Some(old) = old {
-            inherit(&file, &old);
+        if let Some(old) = &old {
+            access::inherit(&file, old)?;
         }
-        Ok(Self { file, target: Some(target), temporary })
+        Ok(Self { file, target: Some(target), temporary, replaces: old.is_some() })
     }
 
     fn finish(self) -> io::Result<()> {
         let Some(target) = self.target else { return Ok(()) };
+        if self.replaces {
+            // Some file systems cannot be asked for this.
+            let cannot = |e: &io::Error| {
+                matches!(e.kind(), ErrorKind::InvalidInput | ErrorKind::Unsupported)
+            };
+            self.file
+                .sync_all()
+                .or_else(|error| if cannot(&error) { Ok(()) } else { Err(error) })?;
+        }
+        // NFS and quotas report a failed write at any closing, and dropping a `File` ignores that.
+        #[cfg(unix)]
+        nix::unistd::close(self.file.try_clone()?)?;
         let temporary = match self.temporary {
             Some(temporary) => temporary,
             None if temporaries().is_none() => return Err(abandoned()),
@@ -157,17 +169,6 @@ fn follow_links(path: &Path) -> PathBuf {
         path = folder(&path).join(next);
     }
     path
-}
-
-/// Gives a new file the owner and permissions of the old, as far as the system allows.
-fn inherit(file: &File, old: &Metadata) {
-    #[cfg(unix)]
-    {
-        use std::os::unix::fs::{MetadataExt, fchown};
-        let _ = fchown(file, Some(old.uid()), Some(old.gid()))
-            .or_else(|_| fchown(file, None, Some(old.gid())));
-    }
-    let _ = file.set_permissions(old.permissions());
 }
 
 /// Files that vanish with the process unless they are given a name.

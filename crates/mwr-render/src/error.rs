@@ -44,6 +44,13 @@ pub enum Error {
         /// The value for red.
         high: f64,
     },
+    /// An image could not be decoded.
+    #[error("the image cannot be decoded: {cause}")]
+    #[non_exhaustive]
+    Texture {
+        /// What is wrong with it.
+        cause: String,
+    },
     /// A scene with a mesh was given to [`svg`](crate::svg).
     #[error("SVG holds only curves and points: draw surfaces as PNG")]
     MeshInSvg,

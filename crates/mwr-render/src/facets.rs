@@ -1,10 +1,11 @@
 //! A mesh made ready to draw: triangles in pixels, with a normal and a colour at each corner.
 
-use nalgebra::{Point3, Vector3};
+use nalgebra::{Point2, Point3, Vector3};
 
 use crate::camera::{Camera, Spot};
+use crate::material::{Coat, Patch};
 use crate::shade::linear;
-use crate::{Error, Mesh, Style};
+use crate::{Error, Material, Mesh, Style};
 
 /// The cosine of the angle between faces above which their edge is shaded sharp.
 const SHARP: f32 = 0.819;
@@ -22,6 +23,9 @@ pub(crate) struct Facets<'a> {
     vertices: &'a [u32],
     normals: Vec<Vector3<f32>>,
     tint: Tint<'a>,
+    pub(crate) coat: Option<Coat<'a>>,
+    /// The texture coordinates, and the index of each corner's.
+    uvs: Option<(&'a [Point2<f64>], &'a [u32])>,
 }
 
 enum Tint<'a> {
@@ -34,12 +38,16 @@ impl<'a> Facets<'a> {
     pub(crate) fn new(
         mesh: &'a Mesh,
         style: &Style,
+        materials: &'a [Option<Material>],
         positions: Option<Vec<f32>>,
         camera: &Camera,
     ) -> Result<Self, Error> {
         let vertices = mesh.faces().indices();
         let spots: Vec<_> = mesh.points().iter().map(|point| camera.project(point)).collect();
         let areas = face_areas(mesh, camera);
+        let (own, white) =
+            (style.color.map(|c| linear(f32::from(c) / 255.0)).into(), Vector3::repeat(1.0));
+        let coat = Coat::new(mesh, materials, if mesh.colors().is_some() { white } else { own });
         let tint = match (positions, mesh.colors()) {
             (Some(positions), _) => {
                 Tint::Indexed(positions.into_iter().map(Vector3::repeat).collect(), vertices)
@@ -48,14 +56,16 @@ impl<'a> Facets<'a> {
                 let values = colors.values().iter().map(|c| c.xyz().map(|c| linear(c as f32)));
                 Tint::Indexed(values.collect(), colors.corner_indices(mesh.faces()))
             }
-            (None, None) => Tint::Plain(style.color.map(|c| linear(f32::from(c) / 255.0)).into()),
+            (None, None) => Tint::Plain(if coat.is_some() { white } else { own }),
         };
         let normals = corner_normals(mesh, &areas, style.faceted, camera);
         Ok(Self {
             triangles: (vertices.len() > 3 * mesh.faces().len())
                 .then(|| triangles(mesh))
                 .transpose()?,
-            has_own_colors: mesh.colors().is_some(),
+            has_own_colors: mesh.colors().is_some() || coat.is_some(),
+            coat,
+            uvs: mesh.uvs().map(|uvs| (uvs.values(), uvs.corner_indices(mesh.faces()))),
             spots,
             vertices,
             normals,
@@ -96,6 +106,17 @@ impl<'a> Facets<'a> {
                 self.at_corners(triangle, |corner| values[indices[corner] as usize])
             }
         }
+    }
+
+    /// A triangle's material, if the mesh has any, where a pixel has `density` samples.
+    #[inline]
+    pub(crate) fn patch(&self, triangle: usize, density: f32) -> Option<Patch<'a>> {
+        let coat = self.coat.as_ref()?;
+        let uvs = self.uvs.map(|(values, indices)| {
+            self.at_corners(triangle, |corner| values[indices[corner] as usize].coords.cast())
+        });
+        let [a, b, c] = self.corners(triangle);
+        Some(coat.patch(triangle, uvs, density * (b - a).xy().perp(&(c - a).xy()).abs() / 2.0))
     }
 
     #[inline(always)]

@@ -38,7 +38,9 @@ pub fn render(scenes: &[Scene], options: &Options) -> Result<Image, Error> {
         let scale = scales.iter().find(|scale| scale.coloring == scene.coloring);
         let facets = scene.meshes.iter().zip(&values[index]).map(|(body, values)| {
             let positions = scale.map(|scale| values.iter().map(|&v| scale.position(v)).collect());
-            Facets::new(&body.mesh, &body.style, positions, camera)
+            let materials =
+                if scene.coloring == Coloring::Shaded { &body.materials[..] } else { &[] };
+            Facets::new(&body.mesh, &body.style, materials, positions, camera)
         });
         let facets = facets.collect::<Result<Vec<_>, _>>()?;
         let fragments = rasterize(&facets, page.panel, &Shader::new(scene.coloring, page.panel));

@@ -12,6 +12,7 @@ use crate::shade::Shader;
 /// Samples along each side of a pixel.
 const FINE: usize = 3;
 const MIDDLE: usize = FINE * FINE / 2;
+const DENSITY: f32 = (FINE * FINE) as f32;
 /// Rows of pixels whose samples are held at once.
 const BAND: usize = 4;
 /// Columns of samples whose farthest depth is kept, to tell hidden triangles by.
@@ -103,10 +104,15 @@ pub(crate) fn rasterize(meshes: &[Facets], size: [usize; 2], shader: &Shader) ->
         let mut hits = vec![([0; 2], [0.0; 2]); depths.len()];
         let rows = band * BAND * FINE..(band * BAND + fragments.len() / width) * FINE;
         let mut draw = |depths: &mut [f32], &Entry { triangle, .. }: &Entry| {
-            let corners = fine(meshes[triangle[0] as usize].corners(triangle[1] as usize));
+            let facets = &meshes[triangle[0] as usize];
+            let corners = fine(facets.corners(triangle[1] as usize));
+            let has_holes = facets.coat.as_ref().is_some_and(|coat| coat.has_holes);
+            let patch = if has_holes { facets.patch(triangle[1] as usize, DENSITY) } else { None };
             scan(corners, width * FINE, &rows, |x, y, depth, weights| {
                 let index = (y - rows.start) * width * FINE + x;
-                if depth > depths[index] {
+                if depth > depths[index]
+                    && !patch.as_ref().is_some_and(|patch| patch.is_hole(weights))
+                {
                     (depths[index], hits[index]) = (depth, (triangle, weights.into()));
                 }
             });
@@ -176,16 +182,22 @@ fn resolve(
 ) {
     let (mut count, mut normal) = (0.0, Vector3::zeros());
     let (mut loaded, mut normals, mut tints) = (None, [normal; 3], [normal; 3]);
+    let mut patch = None;
     for sample in samples.filter(|sample| sample.depth > f32::MIN) {
         if loaded != Some(sample.triangle) {
             let (facets, triangle) = (&meshes[sample.triangle[0] as usize], sample.triangle[1]);
             (normals, tints) = (facets.normals(triangle as usize), facets.tints(triangle as usize));
+            patch = facets.patch(triangle as usize, DENSITY);
             loaded = Some(sample.triangle);
         }
         let (u, v) = (sample.weights.x, sample.weights.y);
         let blend = |[a, b, c]: &[Vector3<f32>; 3]| a * (1.0 - u - v) + b * u + c * v;
         normal = blend(&normals).try_normalize(1e-6).unwrap_or_else(Vector3::z);
-        fragment.color += shader.color(&normal, &blend(&tints), eye);
+        let mut tint = blend(&tints);
+        if let Some(patch) = &patch {
+            tint.component_mul_assign(&patch.color(sample.weights));
+        }
+        fragment.color += shader.color(&normal, &tint, eye);
         fragment.depth = sample.depth;
         count += 1.0;
     }

@@ -2,7 +2,7 @@
 
 use nalgebra::{Point3, Vector3};
 
-use crate::{Mesh, Style};
+use crate::{Material, Mesh, Style};
 
 /// How the meshes of a scene are coloured.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -38,6 +38,7 @@ pub(crate) struct Body {
     pub(crate) style: Style,
     /// The principal curvatures at the vertices, where they need no estimating.
     pub(crate) curvatures: Option<Vec<[f64; 2]>>,
+    pub(crate) materials: Vec<Option<Material>>,
 }
 
 /// A point with a vector at it.
@@ -58,8 +59,19 @@ impl Scene {
     }
 
     /// Adds the faces of a mesh, lit on both sides.
-    pub fn mesh(mut self, mesh: Mesh, style: Style) -> Self {
-        self.meshes.push(Body { mesh, style, curvatures: None });
+    pub fn mesh(self, mesh: Mesh, style: Style) -> Self {
+        self.mesh_with_materials(mesh, Vec::new(), style)
+    }
+
+    /// Adds a mesh with a material for each name in [`Mesh::materials`], or one for all its faces
+    /// if it has no names. Faces with none take the style's colour.
+    pub fn mesh_with_materials(
+        mut self,
+        mesh: Mesh,
+        materials: Vec<Option<Material>>,
+        style: Style,
+    ) -> Self {
+        self.meshes.push(Body { mesh, style, curvatures: None, materials });
         self
     }
 
@@ -73,7 +85,7 @@ impl Scene {
         style: Style,
     ) -> Self {
         let curvatures = Some((0..mesh.points().len()).map(curvatures).collect());
-        self.meshes.push(Body { mesh, style, curvatures });
+        self.meshes.push(Body { mesh, style, curvatures, materials: Vec::new() });
         self
     }
 

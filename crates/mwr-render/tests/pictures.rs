@@ -4,7 +4,9 @@ use std::f64::consts::{PI, TAU};
 
 use mwr_mesh::Channel;
 use mwr_render::nalgebra::{self, Point3, Vector3, point, vector};
-use mwr_render::{Coloring, Error, Image, Mesh, Options, Scene, Style, Up, View, render, svg};
+use mwr_render::{
+    Coloring, Error, Image, Material, Mesh, Options, Scene, Style, Texture, Up, View, render, svg,
+};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -316,4 +318,44 @@ proptest! {
         let image = draw(lines.mesh(mesh, Style::surface()).coloring(coloring), &options);
         prop_assert_eq!(image.pixels().len(), width * height);
     }
+}
+
+/// A PNG file of red and green above blue and clear.
+fn quarters() -> Texture {
+    let mut bytes = Vec::new();
+    let mut encoder = png::Encoder::new(&mut bytes, 2, 2);
+    encoder.set_color(png::ColorType::Rgba);
+    let pixels = [[255, 0, 0, 255], [0, 255, 0, 255], [0, 0, 255, 255], [0; 4]];
+    encoder.write_header().unwrap().write_image_data(pixels.as_flattened()).unwrap();
+    assert!(matches!(Texture::decode(&bytes[..50]), Err(Error::Texture { .. })));
+    Texture::decode(&bytes).unwrap()
+}
+
+#[test]
+fn a_texture_lies_where_the_uvs_put_it_and_may_repeat_or_have_holes() {
+    let strongest = |tiles: f64, material: Material, places: [[usize; 2]; 4]| {
+        let mut square = grid(3, |u, v| point![u, v, 0.0]);
+        let uvs = square.points().iter().map(|point| point.xy() * tiles).collect();
+        square.set_uvs(Some(Channel::per_vertex(uvs))).unwrap();
+        let scene =
+            Scene::new().mesh_with_materials(square, vec![Some(material)], Style::surface());
+        let image = draw(scene, &front(200).shadow(false));
+        places.map(|[x, y]| match pixel(&image, x, y) {
+            WHITE => ' ',
+            color => ['r', 'g', 'b']
+                .into_iter()
+                .zip(color)
+                .find(|(_, part)| *part > 130)
+                .map_or('k', |found| found.0),
+        })
+    };
+    let (white, middles) =
+        (Material::new([1.0; 3]).texture(quarters()), [[55, 55], [145, 55], [55, 145], [145, 145]]);
+    assert_eq!(strongest(1.0, white.clone(), middles), ['r', 'g', 'b', 'k']);
+    assert_eq!(strongest(1.0, white.clone().cutout(true), middles), ['r', 'g', 'b', ' ']);
+    let tinted = Material::new([1.0, 0.0, 1.0]).texture(quarters());
+    assert_eq!(strongest(1.0, tinted, middles), ['r', 'k', 'b', 'k']);
+    let row = [32, 77, 122, 167].map(|x| [x, 32]);
+    assert_eq!(strongest(2.0, white.clone(), row), ['r', 'g', 'r', 'g']);
+    assert_eq!(strongest(2.0, white.repeats(false), row), ['r', 'g', 'g', 'g']);
 }

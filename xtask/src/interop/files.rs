@@ -1,4 +1,4 @@
-//! Mesh files against trimesh, in both directions, and GLB against the Khronos validator.
+//! Mesh files against trimesh, MeshLab, lib3mf and the Khronos validator.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -15,11 +15,7 @@ use crate::tools;
 const VALIDATOR: &str = "gltf-validator@2.0.0-dev.3.10";
 
 /// The files that deserve a warning, and a word of it.
-const WARNED: [(&str, &str); 3] = [
-    ("angle_block.STL", "welded"),
-    ("metadata.ply", "face_type"),
-    ("points_agisoft.xyz", "column"),
-];
+const WARNED: [(&str, &str); 2] = [("angle_block.STL", "welded"), ("points_agisoft.xyz", "column")];
 
 /// Everything that GLB can hold at once: groups, materials, a texture, colours and split normals,
 /// far from the origin.
@@ -65,6 +61,17 @@ pub(crate) fn run(data: &Path) -> Result<()> {
 
     fs::write(folder.join("jobs.json"), Value::from(jobs).to_string())?;
     print!("{}", tools::run(tools::python("trimesh_files.py").arg(folder.join("jobs.json")))?);
+    let written =
+        files(&folder)?.into_iter().filter(|path| Format::from_path(path) == Some(Format::Glb));
+    fs::write(
+        folder.join("pairs.json"),
+        Value::from_iter(written.map(|path| json!([path]))).to_string(),
+    )?;
+    validate(&folder)?;
+
+    let folder = tools::scratch("assets")?;
+    let program = tools::program()?;
+    print!("{}", tools::run(tools::python("assets.py").arg(program).arg(data).arg(&folder))?);
     validate(&folder)
 }
 
@@ -133,7 +140,7 @@ fn job(mesh: &Mesh, files: Vec<Value>) -> Value {
     json!({ "points": points, "faces": Vec::from_iter(mesh.faces().iter()), "uvs": uvs, "files": files })
 }
 
-/// Runs the validator, which npm installs under the build folder the first time.
+/// Runs the validator on the files in a folder's `pairs.json`. npm installs it the first time.
 fn validate(folder: &Path) -> Result<()> {
     let home = tools::target().join("xtask/npm");
     if !home.join("node_modules/gltf-validator").exists() {
@@ -145,7 +152,7 @@ fn validate(folder: &Path) -> Result<()> {
     let mut node = Command::new("node");
     node.env("NODE_PATH", home.join("node_modules"));
     node.arg(tools::root().join("xtask/peers/gltf_validator.cjs"));
-    node.args(files(folder)?.iter().filter(|path| Format::from_path(path) == Some(Format::Glb)));
+    node.arg(folder.join("pairs.json"));
     print!("{}", tools::run(&mut node)?);
     Ok(())
 }

@@ -46,6 +46,11 @@ impl Asset {
         }
     }
 
+    /// What its scene had besides this mesh, in words, such as `skins` and `animations`.
+    pub fn scene_extras(&self) -> &[&'static str] {
+        &self.flattened
+    }
+
     /// The paths of the files that it refers to.
     pub(super) fn links_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
         let images = self.materials.iter_mut().filter_map(|material| match &mut material.texture {

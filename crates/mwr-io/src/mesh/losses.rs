@@ -62,8 +62,8 @@ pub(super) fn of(
         ("the texture's name", asset.texture.is_some(), held(&[Ply, Glb, ThreeMf])),
         ("creases", !mesh.creases().is_empty(), held(&[Obj, Ply])),
         ("sharp corners", !mesh.corners().is_empty(), held(&[Obj, Ply])),
-        ("the marks of holes", !mesh.holes().is_empty(), held(&[Obj])),
-        ("subdivision rules", mesh.tags() != Tags::default(), held(&[Obj])),
+        ("the marks of holes", !mesh.holes().is_empty(), held(&[Obj, Ply])),
+        ("subdivision rules", mesh.tags() != Tags::default(), held(&[Obj, Ply])),
         (&unit, asset.unit.is_some_and(|unit| unit != Unit::Millimeter), held(&[Glb, ThreeMf])),
     ];
     let lost = parts.into_iter().filter(|&(_, present, held)| present && !held);

@@ -97,6 +97,25 @@ impl Asset {
             |name: &String| known.get(name).map_or_else(|| plain(name), |&found| found.clone());
         Loaded { data: labels.names().iter().map(find).collect(), warnings }
     }
+
+    /// Reads the material libraries and the images, so that [`materials`](field@Self::materials) has
+    /// all of them and names no file. An image that cannot be read is left out, with a warning.
+    pub fn embed_materials(&mut self) -> Vec<Warning> {
+        let Loaded { data: mut materials, mut warnings } = self.resolve_materials();
+        let mut read = HashMap::default();
+        for material in &mut materials {
+            let mut warn =
+                |error| warnings.push(Warning::new(format_args!("a texture is left out: {error}")));
+            material.texture = material.texture.take().and_then(|image| {
+                let bytes = read
+                    .entry(image.key())
+                    .or_insert_with(|| image.bytes().map_err(&mut warn).ok());
+                bytes.clone().map(Image::Embedded)
+            });
+        }
+        (self.materials, self.material_libraries, self.texture) = (materials, Vec::new(), None);
+        warnings
+    }
 }
 
 /// Reads a file that another names. It must be an ordinary one, as a pipe might never answer.

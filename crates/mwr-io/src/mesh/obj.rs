@@ -6,6 +6,7 @@ mod tags;
 mod write;
 
 pub(super) use read::read;
+pub(super) use tags::{read_rule, rule_lines};
 pub(super) use write::write;
 
 /// Blender's name for the material of faces that have none.

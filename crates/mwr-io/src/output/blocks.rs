@@ -19,8 +19,8 @@ impl<'a> Blocks<'a> {
     }
 
     fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
-        // With its space reserved, a large file is written faster, and ext4 does not start on
-        // putting it on the disk when it replaces another. Failure here is the write's to report.
+        // With its space reserved, a large file is written faster. Failure here is the write's to
+        // report.
         #[cfg(target_os = "linux")]
         if self.written > 0 || bytes.len() >= BLOCK {
             let keep_size = rustix::fs::FallocateFlags::KEEP_SIZE;

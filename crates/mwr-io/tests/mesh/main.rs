@@ -2,17 +2,21 @@
 
 #![cfg(feature = "mesh")]
 
+mod attributes;
 mod glb;
+mod gltf;
 mod mutation;
 mod obj;
 mod off;
 mod output;
 mod ply;
 mod round_trip;
+mod scene;
 mod seams;
 mod spelling;
 mod stl;
 mod tags;
+mod three_mf;
 
 use mwr_io::mesh::{self, Asset, Format, Mesh, Options};
 use mwr_mesh::Channel;

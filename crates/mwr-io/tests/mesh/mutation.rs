@@ -2,13 +2,14 @@
 //!
 //! `PROPTEST_CASES=1000000` makes this a longer search.
 
-use mwr_io::mesh::Format::{self, Glb, Obj, Off, Ply, Stl};
-use mwr_io::mesh::{self, Options, Weight};
+use mwr_io::mesh::Format::{self, Glb, Gltf, Obj, Off, Ply, Stl, ThreeMf};
+use mwr_io::mesh::{self, Options, Scene, Weight};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
+use serde_json::{Value, json};
 
-use crate::{PYRAMID, clean, off, ply, written};
+use crate::{PYRAMID, clean, gltf, off, ply, three_mf, written};
 
 const WORDS: [&str; 24] = [
     "\n",
@@ -81,6 +82,97 @@ fn apply(bytes: &mut Vec<u8>, place: Index, edit: &Edit) {
         Edit::Truncate => (bytes.len(), Vec::new()),
     };
     bytes.splice(at..bytes.len().min(at + removed), added);
+}
+
+/// Every value in some JSON, by its pointer.
+fn pointers(value: &Value, at: String, found: &mut Vec<String>) {
+    let members = value.as_object().into_iter().flatten().map(|(key, child)| (key.clone(), child));
+    let items =
+        value.as_array().into_iter().flatten().enumerate().map(|(k, child)| (k.to_string(), child));
+    members.chain(items).for_each(|(key, child)| pointers(child, format!("{at}/{key}"), found));
+    found.push(at);
+}
+
+/// The rig with some values replaced. Damage to its bytes would seldom leave it JSON.
+fn damaged_rigs() -> impl Strategy<Value = String> {
+    let (rig, mut places): (Value, _) = (serde_json::from_str(gltf::RIG).unwrap(), Vec::new());
+    pointers(&rig, String::new(), &mut places);
+    let odd = json!([
+        null,
+        -1,
+        0.5,
+        1e300,
+        u32::MAX,
+        u64::MAX,
+        true,
+        "",
+        "VEC2",
+        "MAT4",
+        "\n",
+        [],
+        {},
+        [0],
+        5120,
+        5125
+    ]);
+    let value = prop_oneof![select(odd.as_array().unwrap().clone()), (0..24).prop_map(Value::from)];
+    prop::collection::vec((select(places), value), 1..4).prop_map(move |changes| {
+        let mut rig = rig.clone();
+        for (place, value) in changes {
+            rig.pointer_mut(&place).into_iter().for_each(|old| *old = value.clone());
+        }
+        rig.to_string()
+    })
+}
+
+/// A scene that is read can be flattened or refused, and what is written of it can be read.
+fn check_scene(bytes: &[u8], format: Format) -> Result<(), TestCaseError> {
+    let flat = mesh::from_bytes(bytes, format);
+    if let Err(error) = &flat {
+        prop_assert!(!error.to_string().contains(char::is_control), "{error:?}");
+    }
+    let Ok(scene) = Scene::from_bytes(bytes, format) else { return Ok(()) };
+    let Ok(scene) = scene.data.map_meshes(|_, asset| Ok::<_, mwr_io::Error>(asset)) else {
+        return Ok(());
+    };
+    let mut again = Vec::new();
+    if let (Ok(_), Ok(flat)) = (scene.to_writer(&mut again, format, &Options::default()), flat) {
+        let (before, after) =
+            (flat.data.mesh.area(), mesh::from_bytes(&again, format)?.data.mesh.area());
+        prop_assert!((before - after).abs() <= 1e-5 * before + 1e-9, "{before} became {after}");
+    }
+    Ok(())
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 600,
+        rng_seed: RngSeed::Fixed(2016),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn damaged_json_is_read_or_refused(text in damaged_rigs()) {
+        check_scene(text.as_bytes(), Gltf)?;
+    }
+
+    #[test]
+    fn a_damaged_container_is_read_or_refused(is_glb: bool, edits in edits()) {
+        let (format, mut bytes) = match is_glb {
+            true => (Glb, written(&clean(gltf::RIG, Gltf), Glb, false).0),
+            false => (ThreeMf, three_mf::package(three_mf::PARTS)),
+        };
+        edits.iter().for_each(|(place, edit)| apply(&mut bytes, *place, edit));
+        check_scene(&bytes, format)?;
+    }
+
+    #[test]
+    fn damaged_xml_is_read_or_refused(edits in edits()) {
+        let mut bytes = three_mf::PARTS.as_bytes().to_vec();
+        edits.iter().for_each(|(place, edit)| apply(&mut bytes, *place, edit));
+        check_scene(&three_mf::package(bytes), ThreeMf)?;
+    }
 }
 
 proptest! {

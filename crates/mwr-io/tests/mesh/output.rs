@@ -37,7 +37,15 @@ fn a_failed_write_leaves_the_old_file_and_nothing_else() {
 #[test]
 fn a_stream_that_fails_is_an_error_in_every_format() {
     let asset = clean(PYRAMID, Format::Obj);
-    for format in [Format::Obj, Format::Ply, Format::Stl, Format::Off, Format::Glb] {
+    for format in [
+        Format::Obj,
+        Format::Ply,
+        Format::Stl,
+        Format::Off,
+        Format::Glb,
+        Format::Gltf,
+        Format::ThreeMf,
+    ] {
         let full = mesh::to_writer(&mut [0; 100][..], format, &asset, &Options::default());
         assert!(matches!(full, Err(Error::Io(_))), "{format}");
     }
@@ -81,6 +89,36 @@ mod unix {
         fs::set_permissions(&ours, PermissionsExt::from_mode(0o640)).unwrap();
         put(&ours, "again").unwrap();
         assert_eq!(mode(&ours), 0o640);
+    }
+
+    #[cfg(target_os = "linux")]
+    #[test]
+    fn an_access_control_list_is_kept_and_none_is_gained() {
+        use rustix::fs::{XattrFlags, getxattr, setxattr};
+
+        // A version, then the owner, one more user, the group, the mask and others, with their rights.
+        let entries =
+            [[1, 6, !0, !0], [2, 6, 1234, 0], [4, 0, !0, !0], [16, 6, !0, !0], [32, 0, !0, !0]];
+        let list = Vec::from_iter(
+            [2, 0].iter().chain(entries.as_flattened()).flat_map(|x: &u16| x.to_le_bytes()),
+        );
+        let folder = tempfile::tempdir().unwrap();
+        let [listed, plain] = ["listed", "plain"].map(|name| folder.path().join(name));
+        [&listed, &plain].into_iter().for_each(|path| put(path, "old").unwrap());
+        if setxattr(&listed, "system.posix_acl_access", &list, XattrFlags::empty()).is_err() {
+            return eprintln!("this file system has no access control lists");
+        }
+        let mut wider = list.clone();
+        wider[22] = 6;
+        setxattr(folder.path(), "system.posix_acl_default", &wider, XattrFlags::empty()).unwrap();
+        let after = [&listed, &plain].map(|path| {
+            put(path, "new").unwrap();
+            let mut value = [0; 100];
+            getxattr(path, "system.posix_acl_access", &mut value[..])
+                .ok()
+                .map(|length| value[..length].to_vec())
+        });
+        assert_eq!(after, [Some(list), None]);
     }
 
     #[test]

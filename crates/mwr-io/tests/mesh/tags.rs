@@ -1,6 +1,6 @@
 //! OpenSubdiv's tags for holes and rules, in OBJ.
 
-use mwr_io::mesh::Format::{Obj, Ply};
+use mwr_io::mesh::Format::{Obj, Off};
 use mwr_mesh::{Boundary, CreaseMethod, TriangleRule, UvRule};
 
 use crate::{assert_has, clean, faces, warned, written};
@@ -19,7 +19,7 @@ fn holes_and_rules_are_read_and_written() {
     assert_eq!(rules.crease_method, Some(CreaseMethod::Chaikin));
     assert_eq!(rules.triangle_rule, Some(TriangleRule::Smooth));
     assert!(written(&asset, Obj, true).0.ends_with(tags.as_bytes()));
-    assert_has(&written(&asset, Ply, true).1, "the marks of holes, subdivision rules");
+    assert_has(&written(&asset, Off, true).1, "the marks of holes, subdivision rules");
 }
 
 #[test]

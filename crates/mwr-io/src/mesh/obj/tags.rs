@@ -77,11 +77,7 @@ impl Tags {
             "crease" => return self.sharp(words, 2, "`t crease 2/1/0 A B SHARPNESS`", parts),
             "corner" => return self.sharp(words, 1, "`t corner 1/1/0 V SHARPNESS`", parts),
             "hole" => self.holes(words),
-            name if name == BOUNDARY.name => BOUNDARY.read(words, &mut self.rules.boundary),
-            name if name == UVS.name => UVS.read(words, &mut self.rules.uv_rule),
-            name if name == CREASES.name => CREASES.read(words, &mut self.rules.crease_method),
-            name if name == TRIANGLES.name => TRIANGLES.read(words, &mut self.rules.triangle_rule),
-            _ => Err(String::new()),
+            name => read_rule(name, words, &mut self.rules),
         };
         if let Err(reason) = outcome {
             let message = format!("the tag {} was not read{reason}", quoted(&name));
@@ -217,13 +213,32 @@ pub(super) fn write(sink: &mut Sink<'_>, mesh: &Mesh) -> io::Result<()> {
     for corner in mesh.corners() {
         sharp("t corner 1/1/0", &[corner.vertex], corner.sharpness)?;
     }
-    let tags = mesh.tags();
+    let holes = mesh.holes().iter().map(|face| format!("t hole 1/0/0 {face}"));
+    holes.chain(rule_lines(mesh.tags())).try_for_each(|line| sink.line(line))
+}
+
+/// Reads what follows the name of a rule's tag. The error is why it cannot, if the name is known.
+pub(in crate::mesh) fn read_rule(
+    name: &str,
+    words: Words<'_>,
+    rules: &mut mwr_mesh::Tags,
+) -> Result<(), String> {
+    match name {
+        name if name == BOUNDARY.name => BOUNDARY.read(words, &mut rules.boundary),
+        name if name == UVS.name => UVS.read(words, &mut rules.uv_rule),
+        name if name == CREASES.name => CREASES.read(words, &mut rules.crease_method),
+        name if name == TRIANGLES.name => TRIANGLES.read(words, &mut rules.triangle_rule),
+        _ => Err(String::new()),
+    }
+}
+
+/// A tag for each rule that is given.
+pub(in crate::mesh) fn rule_lines(tags: mwr_mesh::Tags) -> impl Iterator<Item = String> {
     let rules = [
         BOUNDARY.line(tags.boundary),
         UVS.line(tags.uv_rule),
         CREASES.line(tags.crease_method),
         TRIANGLES.line(tags.triangle_rule),
     ];
-    let holes = mesh.holes().iter().map(|face| format!("t hole 1/0/0 {face}"));
-    holes.chain(rules.into_iter().flatten()).try_for_each(|line| sink.line(line))
+    rules.into_iter().flatten()
 }

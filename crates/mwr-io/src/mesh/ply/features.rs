@@ -1,4 +1,4 @@
-//! Creases and corners, as elements of their own after the faces, which other readers pass over.
+//! Creases, corners and holes, as elements of their own after the faces, which other readers pass over.
 
 use std::io;
 
@@ -32,6 +32,13 @@ pub(super) fn read(table: &mut Table<'_>, parts: &mut Parts) -> Result<bool, Err
     Ok(true)
 }
 
+/// The faces that an element of holes names, if it has our property.
+pub(super) fn holes(table: &mut Table<'_>) -> Result<Option<Vec<u32>>, Error> {
+    let rows: Option<Vec<[f64; 1]>> = table.columns(["face"])?;
+    let index = |[face]: [f64; 1]| if face >= 0.0 { face as u32 } else { u32::MAX };
+    Ok(rows.map(|rows| rows.into_iter().map(index).collect()))
+}
+
 pub(super) fn declare(sink: &mut Sink<'_>, mesh: &Mesh) -> io::Result<()> {
     let elements = [
         ("crease", mesh.creases().len(), "property int vertex1\nproperty int vertex2"),
@@ -39,6 +46,9 @@ pub(super) fn declare(sink: &mut Sink<'_>, mesh: &Mesh) -> io::Result<()> {
     ];
     for (name, count, ends) in elements.into_iter().filter(|element| element.1 > 0) {
         sink.line(format!("element {name} {count}\n{ends}\nproperty double sharpness"))?;
+    }
+    if !mesh.holes().is_empty() {
+        sink.line(format!("element hole {}\nproperty int face", mesh.holes().len()))?;
     }
     Ok(())
 }
@@ -57,6 +67,14 @@ pub(super) fn write(sink: &mut Sink<'_>, mesh: &Mesh, text: bool) -> io::Result<
             sink.put(sharpness.to_le_bytes());
             sink.end_record()?;
         }
+    }
+    for face in mesh.holes() {
+        if text {
+            sink.put(format!("{face}\n"))
+        } else {
+            sink.put(face.to_le_bytes())
+        }
+        sink.end_record()?;
     }
     Ok(())
 }

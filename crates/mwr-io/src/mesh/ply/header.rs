@@ -1,6 +1,9 @@
 //! The header of a PLY file: its encoding, and the elements that follow.
 
+use mwr_mesh::Tags;
+
 use crate::Error;
+use crate::mesh::obj;
 use crate::mesh::scan::{INVISIBLE, Words};
 use crate::text::{self, quoted};
 
@@ -12,6 +15,7 @@ pub(super) struct Header {
     pub(super) encoding: Encoding,
     pub(super) elements: Vec<Element>,
     pub(super) textures: Vec<String>,
+    pub(super) rules: Tags,
     /// The number of lines, `end_header` included.
     pub(super) line_count: usize,
 }
@@ -62,6 +66,7 @@ impl Header {
             encoding: Encoding::Text,
             elements: Vec::new(),
             textures: Vec::new(),
+            rules: Tags::default(),
             line_count: 0,
         };
         let mut lines = ByteLines { rest: bytes, lone_returns: None };
@@ -80,11 +85,18 @@ impl Header {
                     Error::check_limit("elements and properties", declarations, MAX_DECLARATIONS)?;
                     if kind == "element" { header.element(words) } else { header.property(words) }?;
                 }
-                "comment" | "obj_info" => {
-                    if words.next().is_some_and(|word| word.eq_ignore_ascii_case("TextureFile")) {
-                        header.textures.push(words.name().into());
+                "comment" | "obj_info" => match words.next() {
+                    Some(word) if word.eq_ignore_ascii_case("TextureFile") => {
+                        header.textures.push(words.name().into())
                     }
-                }
+                    // Any comment may start so, and then it is only a comment.
+                    Some("t") => drop(obj::read_rule(
+                        words.next().unwrap_or_default(),
+                        words,
+                        &mut header.rules,
+                    )),
+                    _ => {}
+                },
                 "end_header" if has_format => return Ok((header, lines.rest)),
                 "end_header" => return Err(words.error("the header has no `format` line")),
                 // Some exporters sign their files without saying `comment`.

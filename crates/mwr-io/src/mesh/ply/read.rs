@@ -29,8 +29,8 @@ pub(in crate::mesh) fn read(bytes: &[u8]) -> Result<Loaded<Asset>, Error> {
     tables.retain(|table| table.count > 0);
 
     let (mut weights, mut unread, mut texture_numbers) = (None, Vec::new(), Vec::new());
-    let (mut of_vertices, mut of_faces) = (Vec::new(), Vec::new());
-    for name in ["vertex", "face", "tristrips", "crease", "corner"] {
+    let (mut of_vertices, mut of_faces, mut holes) = (Vec::new(), Vec::new(), Vec::new());
+    for name in ["vertex", "face", "tristrips", "crease", "corner", "hole"] {
         let Some(at) = tables.iter().position(|table| table.element.name == name) else { continue };
         let table = &mut tables[at];
         match name {
@@ -50,6 +50,10 @@ pub(in crate::mesh) fn read(bytes: &[u8]) -> Result<Loaded<Asset>, Error> {
                 }
             }
             "tristrips" => strips(table, &mut parts)?,
+            "hole" => match features::holes(table)? {
+                Some(found) => holes = found,
+                None => continue,
+            },
             _ if features::read(table, &mut parts)? => {}
             _ => continue,
         }
@@ -75,6 +79,8 @@ pub(in crate::mesh) fn read(bytes: &[u8]) -> Result<Loaded<Asset>, Error> {
     }
     let mut loaded = parts.finish()?;
     (loaded.data.weights, loaded.data.types) = (weights, types);
+    loaded.data.mesh.set_holes(holes).map_err(Error::invalid)?;
+    loaded.data.mesh.set_tags(header.rules);
     textures::attach(&mut loaded.data, &header.textures, &texture_numbers)
         .map_err(Error::invalid)?;
     Ok(loaded)

@@ -15,7 +15,7 @@ use super::{features, textures};
 use crate::mesh::channels::{Colors, color_bytes, color_width, on_vertices, vertex_normals};
 use crate::mesh::sidecars::Sidecars;
 use crate::mesh::sink::Sink;
-use crate::mesh::{Asset, Format, links};
+use crate::mesh::{Asset, Format, links, obj};
 use crate::{Error, Warning};
 
 pub(in crate::mesh) fn write(
@@ -33,6 +33,7 @@ pub(in crate::mesh) fn write(
     for texture in files {
         sink.line(format!("comment TextureFile {}", links::spell(texture, folder)))?;
     }
+    obj::rule_lines(asset.mesh.tags()).try_for_each(|tag| sink.line(format!("comment {tag}")))?;
     plan.declare(sink)?;
     features::declare(sink, &asset.mesh)?;
     sink.line("end_header")?;

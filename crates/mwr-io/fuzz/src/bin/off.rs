@@ -1,0 +1,5 @@
+//! Fuzzes the reader of OFF.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| mwr_fuzz::mesh(bytes, mwr_io::mesh::Format::Off));
