@@ -109,9 +109,16 @@ impl<'a> Shape<'a> {
         shape.corners = corners.map(|(vertex, _)| vertex.index() as u32).collect();
         if pieces.len() > 1 {
             shape.share_curves();
-            shape.supports = shape.find_supports(&pieces);
+            shape.supports.extend(shape.find_supports(&pieces));
         }
         shape
+    }
+
+    /// The curve of a half-edge, in its direction.
+    pub(crate) fn curve(&self, side: Halfedge) -> Curve {
+        let (topology, edge) = (&self.coarse.topology, self.coarse.topology.edge(side));
+        let is_along = topology.ends(edge)[0] == topology.origin(side);
+        if is_along { self.curves[edge] } else { self.curves[edge].reversed() }
     }
 
     /// The sharp edges that are not borders.

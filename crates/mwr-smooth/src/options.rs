@@ -2,6 +2,9 @@
 
 use crate::Error;
 
+/// The default tolerance, over the mesh's size.
+pub(crate) const TOLERANCE: f64 = 1e-4;
+
 /// How finely to refine, and what to keep sharp. The default decides both from the mesh.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Options {
@@ -15,6 +18,17 @@ pub(crate) enum Density {
     Auto,
     Tolerance(f64),
     Levels(usize),
+}
+
+impl Density {
+    /// The tolerance for a mesh of this size, unless levels were asked for.
+    pub(crate) fn tolerance(self, size: f64) -> Option<f64> {
+        match self {
+            Self::Auto => Some(TOLERANCE * size),
+            Self::Tolerance(tolerance) => Some(tolerance),
+            Self::Levels(_) => None,
+        }
+    }
 }
 
 impl Options {

@@ -58,12 +58,17 @@ impl Patch {
         sum.project(&self.origin)
     }
 
-    /// Moves the centre so that the middle of the patch lies on a surface.
-    pub(crate) fn pass_through(&mut self, foot: impl Fn(&Point) -> Point) -> Result<(), Error> {
-        let middle = self.point([1.0 / 3.0; 3])?;
-        // The centre's Bernstein polynomial is 2/9 there.
-        self.shifts = [self.center.matrix * (foot(&middle) - middle) * 4.5; 3];
-        Ok(())
+    /// An estimate of how far the patch lies from chords with these barycentric vectors: an eighth
+    /// of its largest second derivative along the `normals` at its corners.
+    pub(crate) fn sag(&self, normals: &[Vector; 3], chords: &[[f64; 3]]) -> f64 {
+        let at_corner = |k: usize| {
+            let corner = self.sides[k][0].moment;
+            let height = |control: &Lifted<3>| normals[k].dot(&(control.moment - control.matrix * corner));
+            let [a, b, c] = [&self.sides[k][2], &self.center, &self.sides[(k + 2) % 3][1]].map(height);
+            let steps = chords.iter().map(|chord| (chord[(k + 1) % 3], chord[(k + 2) % 3]));
+            steps.map(|(u, v)| (a * u * u + 2.0 * b * u * v + c * v * v).abs()).fold(0.0, f64::max)
+        };
+        0.75 * (0..3).map(at_corner).fold(0.0, f64::max)
     }
 
     /// Moves a side's centre so that the patch has this normal at the middle of that side. Two

@@ -14,11 +14,12 @@ mod unfold;
 use mwr_mesh::{Attribute, Edge, Face, Halfedge};
 
 pub(crate) use self::layout::Layout;
+use self::pattern::Patterns;
 use self::sheet::Sheet;
 use crate::Error;
 use crate::coarse::{Point, Vector, face, sides, unit};
 use crate::curve::Curve;
-use crate::infer::{Shape, Surface};
+use crate::infer::{Primitive, Shape, Surface};
 use crate::options::Density;
 use crate::patch::Patch;
 
@@ -47,11 +48,12 @@ impl<'a> Refinement<'a> {
     /// `None` if no edge needs cutting.
     pub(crate) fn new(shape: &'a Shape, density: Density) -> Result<Option<Self>, Error> {
         let (mesh, topology) = (&shape.coarse.mesh, &shape.coarse.topology);
-        let pieces = pieces::count(shape, density)?;
+        let mut patterns = Patterns::new();
+        let pieces = pieces::count(shape, density, &mut patterns)?;
         if pieces.as_slice().iter().all(|&count| count == 1) {
             return Ok(None);
         }
-        let layout = Layout::new(shape, pieces);
+        let layout = Layout::new(shape, pieces, patterns);
         let mut count = mesh.points().len();
         let point_of = layout.rows(mesh.faces().indices(), count as u32, &mut |_, _, _| count += 1);
         let mut points = mesh.points().to_vec();
@@ -70,8 +72,9 @@ impl<'a> Refinement<'a> {
         };
         shape.supports.iter().for_each(|&edge| refinement.bulge[edge] = 0.0);
         refinement.agree_on_normals()?;
-        refinement.place_without_folds()?;
-        refinement.ease(density);
+        refinement.place_without_folds(topology.edges().collect(), topology.faces().collect())?;
+        let eased = refinement.ease(density);
+        refinement.undo_folds(&eased)?;
         Ok(Some(refinement))
     }
 
@@ -109,13 +112,7 @@ impl<'a> Refinement<'a> {
     }
 
     fn curve(&self, side: Halfedge) -> Curve {
-        let edge = self.shape.coarse.topology.edge(side);
-        let curve = self.shape.curves[edge].scaled(self.bulge[edge]);
-        if self.shape.coarse.topology.ends(edge)[0] == self.shape.coarse.topology.origin(side) {
-            curve
-        } else {
-            curve.reversed()
-        }
+        self.shape.curve(side).scaled(self.bulge[self.shape.coarse.topology.edge(side)])
     }
 
     /// Takes the mean of the patches' own normals, in which a narrow patch counts for more, since
@@ -142,14 +139,18 @@ impl<'a> Refinement<'a> {
     }
 
     fn cut(&mut self, edge: Edge) -> Result<(), Error> {
-        let side = self.shape.coarse.topology.halfedge(edge);
+        let (shape, topology) = (self.shape, &self.shape.coarse.topology);
+        let side = topology.halfedge(edge);
         let slots = self.layout.slots(side);
-        if slots.len() > 1 {
-            let curve = self.curve(side).sampler();
-            for (k, slot) in slots.clone().enumerate().skip(1) {
-                self.points[self.point_of[slot as usize] as usize] =
-                    curve(k as f64 / slots.len() as f64)?;
-            }
+        if slots.len() == 1 {
+            return Ok(());
+        }
+        // An edge between two true faces must stay on both, which its curve sees to.
+        let mut exact = topology.edge_halfedges(edge).map(face).filter(|&f| shape.surface[f] != Surface::Free);
+        let only = exact.next().filter(|&first| exact.all(|f| shape.surface[f] == shape.surface[first]));
+        let (curve, primitive) = (self.curve(side).sampler(), only.and_then(|face| shape.primitive(face)));
+        for (k, slot) in slots.clone().enumerate().skip(1) {
+            self.place(slot, curve(k as f64 / slots.len() as f64)?, primitive, self.bulge[edge]);
         }
         Ok(())
     }
@@ -159,19 +160,21 @@ impl<'a> Refinement<'a> {
         if slots.is_empty() {
             return Ok(());
         }
-        let edges = sides(face).map(|side| self.shape.coarse.topology.edge(side));
+        let (shape, edges) = (self.shape, sides(face).map(|side| self.shape.coarse.topology.edge(side)));
         let bulge = edges.iter().map(|&edge| self.bulge[edge]).fold(1.0, f64::min);
         let mut patch = Patch::new(&sides(face).map(|side| self.curve(side)));
-        if let Some(primitive) = self.shape.primitive(face) {
-            patch.pass_through(|point| point.lerp(&primitive.foot(point).0, bulge))?;
-        } else if self.shape.surface[face] == Surface::Free {
-            for (side, &edge) in edges.iter().enumerate() {
-                patch.meet(side, &unit(self.middle_normals[edge]), bulge)?;
-            }
+        for (side, &edge) in edges.iter().enumerate().filter(|_| shape.surface[face] == Surface::Free) {
+            patch.meet(side, &unit(self.middle_normals[edge]), bulge)?;
         }
-        for (slot, &at) in slots.zip(&self.layout.pattern(face).inner) {
-            self.points[self.point_of[slot as usize] as usize] = patch.point(at)?;
+        for (k, slot) in slots.enumerate() {
+            self.place(slot, patch.point(self.layout.pattern(face).inner[k])?, shape.primitive(face), bulge);
         }
         Ok(())
+    }
+
+    /// Where the surface is known, the last per cent of a patch's error is removed too.
+    fn place(&mut self, slot: u32, point: Point, primitive: Option<&Primitive>, bulge: f64) {
+        let foot = primitive.filter(|_| bulge == 1.0).map_or(point, |primitive| primitive.foot(&point).0);
+        self.points[self.point_of[slot as usize] as usize] = foot;
     }
 }

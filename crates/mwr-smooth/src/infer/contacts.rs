@@ -35,6 +35,9 @@ impl Shape<'_> {
                 continue;
             };
             for &(_, edge) in group {
+                if flattest.sag() <= coarse.noise && self.curves[edge].sag() > 2.0 * coarse.noise {
+                    self.supports.push(edge);
+                }
                 let is_along = self.curves[edge].ends[0] == flattest.ends[0];
                 self.curves[edge] = if is_along { flattest } else { flattest.reversed() };
             }

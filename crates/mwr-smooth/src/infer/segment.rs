@@ -297,7 +297,10 @@ impl Search<'_> {
             let middle = kept.len() / 2;
             kept.select_nth_unstable_by(middle, |a, b| a.1[k].total_cmp(&b.1[k])).1.1[k]
         };
-        if self.points.len() < 7 || !is_called_round && median(0).max(median(1)) > STEEPEST_BEND {
+        if self.members.len() < 3
+            || self.points.len() < 7
+            || !is_called_round && median(0).max(median(1)) > STEEPEST_BEND
+        {
             return None;
         }
         let [rings, meridians] = primitive.lines(&self.points, coarse.noise, 5);

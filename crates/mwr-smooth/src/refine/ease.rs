@@ -6,7 +6,7 @@
 use mwr_mesh::Face;
 
 use super::pattern::Joins;
-use super::{Refinement, pieces};
+use super::Refinement;
 use crate::coarse::{Point, Vector, degrees, face, sides};
 use crate::infer::Surface;
 use crate::options::Density;
@@ -20,22 +20,22 @@ const EASED: f64 = degrees(24.0);
 /// The most that one step changes an angle, within which its gradient holds.
 const STEP: f64 = degrees(20.0);
 
+/// The share of the tolerance that a point may move.
+const REACH: f64 = 0.2;
+
 /// A kink that outlasts this many sweeps is held by the input's vertices.
 const SWEEPS: u8 = 16;
 
 impl Refinement<'_> {
-    pub(super) fn ease(&mut self, density: Density) {
-        let (triangles, mut is_movable) = self.rough_places();
+    /// Returns the faces whose points may have moved.
+    pub(super) fn ease(&mut self, density: Density) -> Vec<Face> {
+        let (faces, triangles, mut is_movable) = self.rough_places();
         let pairs = Joins::new(&triangles, &[]).pairs;
         let hinges = pairs.iter().map(|pair| hinge(pair.map(|t| triangles[t as usize])));
         // An edge with two fixed ends is a crease, or a whole edge of the input.
         let hinges = hinges.filter(|hinge| hinge[..2].iter().any(|&v| is_movable[v as usize]));
         let hinges: Vec<_> = hinges.collect();
-        let reach = match density {
-            Density::Levels(_) => f64::INFINITY,
-            Density::Tolerance(tolerance) => tolerance / 4.0,
-            Density::Auto => pieces::TOLERANCE * self.shape.coarse.size / 4.0,
-        };
+        let reach = density.tolerance(self.shape.coarse.size).map_or(f64::INFINITY, |t| REACH * t);
 
         // How far each point has gone, and the last sweep in which it moved.
         let mut history =
@@ -67,11 +67,12 @@ impl Refinement<'_> {
                 }
             }
         }
+        faces
     }
 
-    /// The triangles of the organic patches with a kink and of their neighbours, and which points
+    /// The organic patches with a kink and their neighbours, their triangles, and which points
     /// have no other triangles and are on no crease.
-    fn rough_places(&self) -> (Vec<[u32; 3]>, Vec<bool>) {
+    fn rough_places(&self) -> (Vec<Face>, Vec<[u32; 3]>, Vec<bool>) {
         let (shape, topology) = (self.shape, &self.shape.coarse.topology);
         let is_soft = |face: Face| shape.is_organic(face) && shape.surface[face] == Surface::Free;
         let across = |side| {
@@ -103,7 +104,7 @@ impl Refinement<'_> {
             rim.chain(self.layout.inner_slots(own))
                 .for_each(|slot| is_movable[point(slot) as usize] = true);
         }
-        (triangles, is_movable)
+        (faces, triangles, is_movable)
     }
 }
 

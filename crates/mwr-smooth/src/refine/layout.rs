@@ -4,12 +4,11 @@
 //! of each of its pieces; the slots inside the triangles come after all those. Points, normals and
 //! UVs are rows that slots share, each in its own way.
 
-use std::collections::HashMap;
 use std::ops::Range;
 
 use mwr_mesh::{Attribute, Edge, Face, Halfedge, Topology};
 
-use super::pattern::Pattern;
+use super::pattern::{Pattern, Patterns};
 use crate::coarse::{face, next, sides};
 use crate::infer::{Shape, Surface};
 
@@ -25,19 +24,14 @@ pub(crate) struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
-    /// Flat triangles get no inner slots.
-    pub(super) fn new(shape: &'a Shape, pieces: Attribute<Edge, u32>) -> Self {
+    pub(super) fn new(shape: &'a Shape, pieces: Attribute<Edge, u32>, mut patterns: Patterns) -> Self {
         let topology = &shape.coarse.topology;
-        let is_flat = |face| shape.surface[face] == Surface::Plane;
-        let (mut patterns, mut known) = (vec![Pattern::new([1; 3], true)], HashMap::new());
-        let mut pattern = |face| match sides(face).map(|side| pieces[topology.edge(side)]) {
-            [1, 1, 1] => 0,
-            counts => *known.entry((counts, is_flat(face))).or_insert_with(|| {
-                patterns.push(Pattern::new(counts, is_flat(face)));
-                patterns.len() as u32 - 1
-            }),
-        };
-        let pattern_of: Attribute<Face, u32> = topology.faces().map(&mut pattern).collect();
+        let pattern_of = topology.faces().map(|face| {
+            let counts = sides(face).map(|side| pieces[topology.edge(side)]);
+            patterns.find(counts, shape.surface[face] == Surface::Plane)
+        });
+        let pattern_of: Attribute<Face, u32> = pattern_of.collect();
+        let patterns = patterns.all;
         let rim_starts = starts(0, topology.halfedges().map(|side| pieces[topology.edge(side)]));
         let inner = pattern_of.as_slice().iter().map(|&p| patterns[p as usize].inner.len() as u32);
         let inner_starts = starts(rim_starts[topology.halfedge_count()], inner);

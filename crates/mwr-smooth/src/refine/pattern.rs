@@ -4,6 +4,8 @@
 //! bends. Rows of points fill it at about unit spacing, and Delaunay's rule joins them. Equal sides
 //! give the regular grid; a long triangle on a cylinder gives strips along the axis.
 
+use std::collections::HashMap;
+
 use super::delaunay;
 
 /// The length that a side of one piece is drawn at. It may be straight, which is zero.
@@ -18,6 +20,31 @@ pub(crate) struct Pattern {
     pub(crate) inner: Vec<[f64; 3]>,
     pub(crate) triangles: Vec<[u32; 3]>,
     pub(super) joins: Joins,
+    /// The different edges, in barycentric coordinates and up to their sign.
+    pub(super) edges: Vec<[f64; 3]>,
+}
+
+/// The patterns that have been asked for. The first is the uncut triangle.
+pub(super) struct Patterns {
+    pub(super) all: Vec<Pattern>,
+    known: HashMap<([u32; 3], bool), u32>,
+}
+
+impl Patterns {
+    pub(super) fn new() -> Self {
+        Self { all: vec![Pattern::new([1; 3], true)], known: HashMap::new() }
+    }
+
+    /// The index of the pattern with these pieces on its sides. A flat one has no inner points.
+    pub(super) fn find(&mut self, pieces: [u32; 3], is_flat: bool) -> u32 {
+        if pieces == [1; 3] {
+            return 0;
+        }
+        *self.known.entry((pieces, is_flat)).or_insert_with(|| {
+            self.all.push(Pattern::new(pieces, is_flat));
+            self.all.len() as u32 - 1
+        })
+    }
 }
 
 /// Which triangles meet which.
@@ -44,20 +71,23 @@ impl Joins {
 }
 
 impl Pattern {
-    pub(super) fn new(pieces: [u32; 3], is_flat: bool) -> Self {
+    fn new(pieces: [u32; 3], is_flat: bool) -> Self {
         // The longest side is the base, from corner `base` to the next.
         let base = (0..3).rev().max_by_key(|&k| pieces[k]).unwrap_or(0);
         let [a, b, c] = [0, 1, 2].map(|k| pieces[(base + k) % 3]);
         let [a, b, c] = [a, b, c].map(|n| if n == 1 { UNCUT } else { f64::from(n) });
+        // Beside an uncut side the other two are drawn alike, so that strips run parallel to it.
+        let [b, c] = [[b, c], [c, b]].map(|[own, other]| if other == UNCUT && own > UNCUT { a } else { own });
         let x = ((a * a + c * c - b * b) / (2.0 * a)).clamp(0.0, a);
         let height = (c * c - x * x).max(0.5 * UNCUT * UNCUT).sqrt();
         let corner = |k: usize| [[0.0, 0.0], [a, 0.0], [x, height]][(k + 3 - base) % 3];
 
-        let mut points = Vec::new();
+        let (mut points, mut places) = (Vec::new(), Vec::new());
         for (side, &count) in pieces.iter().enumerate() {
             let ([x, y], [p, q]) = (corner(side), corner(side + 1));
             points.extend((0..count).map(|k| {
                 let t = f64::from(k) / f64::from(count);
+                places.push([0, 1, 2].map(|k| [1.0 - t, t, 0.0][(k + 3 - side) % 3]));
                 let bow = BOW * t * (1.0 - t);
                 [x + (p - x) * t + (q - y) * bow, y + (q - y) * t - (p - x) * bow]
             }));
@@ -65,16 +95,21 @@ impl Pattern {
         let rim = points.len() as u32;
         let steps = |length: f64| (length - 0.25).ceil().max(1.0) as u32;
         let rows = if is_flat { 1 } else { steps(height / 0.75f64.sqrt()) };
-        let mut inner = Vec::new();
         for w in (1..rows).map(|row| f64::from(row) / f64::from(rows)) {
             let count = steps(a * (1.0 - w));
             for v in (1..count).map(|k| f64::from(k) / f64::from(count) * (1.0 - w)) {
                 points.push([a * v + x * w, height * w]);
-                inner.push([0, 1, 2].map(|k| [1.0 - v - w, v, w][(k + 3 - base) % 3]));
+                places.push([0, 1, 2].map(|k| [1.0 - v - w, v, w][(k + 3 - base) % 3]));
             }
         }
         let outline: Vec<_> = (0..rim).map(|k| [k, (k + 1) % rim]).collect();
         let triangles = delaunay::fill(&points, &outline).expect("a convex outline is a polygon");
-        Self { inner, joins: Joins::new(&triangles, &outline), triangles }
+        let sides = triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]).filter(|[a, b]| a < b);
+        let mut edges: Vec<_> = sides.map(|[a, b]| [0, 1, 2].map(|k| places[b as usize][k] - places[a as usize][k])).collect();
+        let rounded = |edge: &[f64; 3]| [edge[0] * edge[1], edge[1] * edge[2], edge[2] * edge[0], edge[0] * edge[0]].map(|x| (x * 1e11).round() as i64);
+        edges.sort_by_cached_key(rounded);
+        edges.dedup_by_key(|edge| rounded(edge));
+        let (inner, joins) = (places.split_off(rim as usize), Joins::new(&triangles, &outline));
+        Self { inner, triangles, joins, edges }
     }
 }

@@ -1,18 +1,23 @@
 //! How many pieces each edge is cut into.
 
-use mwr_mesh::{Attribute, Edge};
+use mwr_mesh::{Attribute, Edge, Face};
 
+use super::pattern::Patterns;
 use crate::coarse::{angle, degrees, face, next, sides};
 use crate::infer::{Shape, Surface};
-use crate::options::Density;
+use crate::options::{Density, TOLERANCE};
+use crate::patch::Patch;
 use crate::{Error, MAX_OUTPUT};
 
-/// The default tolerance, over the mesh's size.
-pub(super) const TOLERANCE: f64 = 1e-4;
-
-/// The share of the tolerance that edges may use. The middle of a triangle strays 4/3 as far as its
-/// sides, and a pattern's inner edges are up to a fifth longer than its outer.
+/// The share of the tolerance that the pieces of the input's edges may use, which leaves the
+/// longer edges inside most patterns within their own share.
 const EDGE_SHARE: f64 = 0.5;
+
+/// That share. The middle of a triangle strays up to 4/3 as far as its sides.
+const INNER_SHARE: f64 = 0.7;
+
+/// How often the pieces of a patch that strays are raised. The last time is seldom needed.
+const RAISES: usize = 4;
 
 /// By default, a piece of a hole or fillet turns by at most this: 64 to a circle.
 const ROUND_STEP: f64 = degrees(5.7);
@@ -22,9 +27,9 @@ const LEAST_SAG: f64 = 2.0;
 
 /// The most pieces of one edge. A triangle with more has more than [`MAX_OUTPUT`] parts, or is a
 /// sliver cut finer than `f32` can store.
-const MAX_PIECES: f64 = 4096.0;
+const MAX_PIECES: u32 = 4096;
 
-pub(super) fn count(shape: &Shape, density: Density) -> Result<Attribute<Edge, u32>, Error> {
+pub(super) fn count(shape: &Shape, density: Density, patterns: &mut Patterns) -> Result<Attribute<Edge, u32>, Error> {
     let (coarse, topology) = (shape.coarse, &shape.coarse.topology);
     let wanted = |edge: Edge| {
         let sag = shape.curves[edge].sag();
@@ -49,38 +54,66 @@ pub(super) fn count(shape: &Shape, density: Density) -> Result<Attribute<Edge, u
     // The slack keeps edges that are alike from being told apart by rounding.
     let wanted: Vec<_> =
         topology.edges().map(|edge| (wanted(edge) - 1e-3).ceil().max(1.0)).collect();
-    if wanted.iter().any(|&pieces| pieces > MAX_PIECES) {
-        return Err(Error::OutputTooLarge { limit: MAX_OUTPUT });
-    }
     let mut pieces: Attribute<Edge, u32> = wanted.into_iter().map(|pieces| pieces as u32).collect();
+    let mut changed = balance(shape, &mut pieces, topology.faces().collect())?;
 
-    // On a saddle, two straight sides can flank a curved one. The lines across such a triangle are
-    // curved too, so no side may have more pieces than the other two together.
-    let is_curved = |&face: &_| shape.surface[face] != Surface::Plane;
-    let mut pending: Vec<_> = topology.faces().filter(is_curved).collect();
-    while let Some(current) = pending.pop() {
+    let Some(tolerance) = density.tolerance(coarse.size) else { return Ok(pieces) };
+    for _ in 0..RAISES {
+        let mut raised = Vec::new();
+        for current in changed {
+            let edges = sides(current).map(|side| topology.edge(side));
+            let pattern = patterns.find(edges.map(|edge| pieces[edge]), false);
+            if pattern > 0 {
+                let patch = Patch::new(&sides(current).map(|side| shape.curve(side)));
+                let normals = sides(current).map(|corner| shape.normal(corner));
+                let excess = patch.sag(&normals, &patterns.all[pattern as usize].edges) / (INNER_SHARE * tolerance);
+                let cut = edges.into_iter().filter(|&edge| pieces[edge] > 1 && excess > 1.0);
+                raised.extend(cut.map(|edge| (edge, (f64::from(pieces[edge]) * excess.sqrt()).ceil() as u32)));
+            }
+        }
+        if raised.is_empty() {
+            break;
+        }
+        raised.iter().for_each(|&(edge, count)| pieces[edge] = count.max(pieces[edge]));
+        let faces = raised.iter().flat_map(|&(edge, _)| topology.edge_halfedges(edge)).map(face);
+        changed = balance(shape, &mut pieces, faces.collect())?;
+    }
+    Ok(pieces)
+}
+
+/// Raises counts, starting from some faces, until no side of a curved triangle has more pieces than
+/// the other two together: on a saddle, two straight sides can flank a curved one. Returns the
+/// curved faces that it visited, unless the result would be too large.
+fn balance(shape: &Shape, pieces: &mut Attribute<Edge, u32>, mut faces: Vec<Face>) -> Result<Vec<Face>, Error> {
+    let topology = &shape.coarse.topology;
+    let too_large = Err(Error::OutputTooLarge { limit: MAX_OUTPUT });
+    if pieces.as_slice().iter().any(|&count| count > MAX_PIECES) {
+        return too_large;
+    }
+    let is_curved = |&face: &Face| shape.surface[face] != Surface::Plane;
+    faces.retain(is_curved);
+    let mut done = 0;
+    while let Some(&current) = faces.get(done) {
         let mut edges = sides(current).map(|side| topology.edge(side));
         edges.sort_unstable_by_key(|&edge| pieces[edge]);
         let [least, middle, most] = edges.map(|edge| pieces[edge]);
-        if most > least + middle {
-            let raised = middle.max(most.div_ceil(2));
-            for (edge, count) in [(edges[1], raised), (edges[0], most - raised)] {
-                if count > pieces[edge] {
-                    pieces[edge] = count;
-                    pending.extend(topology.edge_halfedges(edge).map(face).filter(is_curved));
-                }
+        let raised = middle.max(most.div_ceil(2));
+        for (edge, count) in [(edges[1], raised), (edges[0], most - raised)] {
+            if most > least + middle && count > pieces[edge] {
+                pieces[edge] = count;
+                faces.extend(topology.edge_halfedges(edge).map(face).filter(is_curved));
             }
         }
+        done += 1;
     }
+    faces.sort_unstable();
+    faces.dedup();
 
-    // A pattern has at most the product of its two longer sides, or one triangle for each piece.
+    // A pattern has about the product of its shortest and longest sides, or a triangle for each piece.
     let parts = topology.faces().map(|face| {
         let mut counts = sides(face).map(|side| pieces[topology.edge(side)] as usize);
         counts.sort_unstable();
         (counts[0] * counts[2]).max(counts.iter().sum::<usize>() - 2)
     });
-    if parts.sum::<usize>() > MAX_OUTPUT {
-        return Err(Error::OutputTooLarge { limit: MAX_OUTPUT });
-    }
-    Ok(pieces)
+    if parts.fold(0, usize::saturating_add) > MAX_OUTPUT { too_large } else { Ok(faces) }
 }

@@ -29,10 +29,14 @@ const RINGS: usize = 3;
 const LARGEST_SHEET: usize = 4000;
 
 impl Refinement<'_> {
-    pub(super) fn place_without_folds(&mut self) -> Result<(), Error> {
+    /// Places the points of these edges and faces, and of any others that it has to change.
+    pub(super) fn place_without_folds(
+        &mut self,
+        mut edges: Vec<Edge>,
+        mut faces: Vec<Face>,
+    ) -> Result<(), Error> {
         let topology = &self.shape.coarse.topology;
-        let mut edges: Vec<_> = topology.edges().collect();
-        let mut faces: Vec<_> = topology.faces().collect();
+        let is_everything = faces.len() == topology.face_count();
         for round in 0.. {
             edges.iter().try_for_each(|&edge| self.cut(edge))?;
             edges.clear();
@@ -48,7 +52,8 @@ impl Refinement<'_> {
                 }
             }
             for side in faces.iter().flat_map(|&face| sides(face)) {
-                let twin = topology.twin(side).filter(|&twin| round > 0 || side < twin);
+                let twin =
+                    topology.twin(side).filter(|&twin| round > 0 || !is_everything || side < twin);
                 folded.extend(
                     twin.filter(|&twin| self.edge_folds(side, twin))
                         .iter()
@@ -67,12 +72,7 @@ impl Refinement<'_> {
                 }
             }
             for (face, was_in_sheet) in folded.into_iter().zip(was_in_sheet) {
-                let folds =
-                    |side| topology.twin(side).is_some_and(|twin| self.edge_folds(side, twin));
-                let is_patch = self.sheet(face).is_none();
-                if was_in_sheet
-                    || is_patch && (self.is_too_rough(face) || sides(face).into_iter().any(folds))
-                {
+                if was_in_sheet || self.sheet(face).is_none() && self.has_fold(face) {
                     edges.extend(sides(face).map(|side| topology.edge(side)));
                 }
             }
@@ -88,6 +88,24 @@ impl Refinement<'_> {
                 edges.iter().flat_map(|&edge| topology.edge_halfedges(edge)).map(face).collect();
         }
         Ok(())
+    }
+
+    /// Places again those of the faces that have folded since their points were moved.
+    pub(super) fn undo_folds(&mut self, moved: &[Face]) -> Result<(), Error> {
+        let (topology, mut normals) = (&self.shape.coarse.topology, Vec::new());
+        moved.iter().for_each(|&face| _ = self.patch_folds(face, &mut normals));
+        let folded = moved.iter().filter(|&&face| self.has_fold(face));
+        let edges: Vec<_> =
+            folded.flat_map(|&face| sides(face)).map(|side| topology.edge(side)).collect();
+        let faces =
+            edges.iter().flat_map(|&edge| topology.edge_halfedges(edge)).map(face).collect();
+        self.place_without_folds(edges, faces)
+    }
+
+    fn has_fold(&self, face: Face) -> bool {
+        let twin = |side| self.shape.coarse.topology.twin(side);
+        let folds = |side| twin(side).is_some_and(|twin| self.edge_folds(side, twin));
+        self.is_too_rough(face) || sides(face).into_iter().any(folds)
     }
 
     fn is_bent(&self, edge: Edge) -> bool {

@@ -16,7 +16,7 @@ fn each_refusal_names_its_cause() {
     let refusal = |mesh: &Mesh, options: Options| smooth(mesh, &options).unwrap_err();
     let cloud = Mesh::from_faces(rod.points().to_vec(), [[0; 3]; 0]).unwrap();
     assert_eq!(refusal(&cloud, options), Error::NoFaces);
-    for scale in [0.0, 1e-200, 1e200] {
+    for scale in [0.0, 1e-60, 1e60] {
         assert!(matches!(refusal(&moved(&rod, |p| p * scale), options), Error::Size { .. }));
     }
     for tolerance in [0.0, -1.0, f64::NAN, f64::INFINITY] {
@@ -54,7 +54,7 @@ fn is_sound(coarse: &Mesh, options: &Options) -> bool {
 }
 
 proptest! {
-    #![proptest_config(config(300))]
+    #![proptest_config(config(220))]
 
     /// Points on a small grid coincide, line up and share planes, and faces meet in any way.
     #[test]

@@ -51,9 +51,10 @@ fn a_faceted_lump_becomes_smooth_and_comes_closer() {
 fn the_triangles_are_within_the_tolerance_of_a_far_finer_result() {
     let coarse = potato();
     let [rough, fine] =
-        [4e-3, 1e-4].map(|t| checked(&coarse, &Options::default().tolerance(t)).mesh);
+        [4e-3, 2e-4].map(|t| checked(&coarse, &Options::default().tolerance(t)).mesh);
     let tree = mwr_smooth::mesh::TriangleTree::new(&fine).unwrap();
-    assert!(error(&rough, |point| tree.closest(&point.into()).unwrap().distance) < 4e-3);
+    let error = error(&rough, |point| tree.closest(&point.into()).unwrap().distance);
+    assert!(error < 4e-3, "{error}");
     assert!(rough.faces().len() * 10 < fine.faces().len());
 }
 

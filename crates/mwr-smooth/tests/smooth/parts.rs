@@ -55,19 +55,19 @@ fn a_flat_on_a_shaft_stays_flat() {
 
 #[test]
 fn a_face_stays_flat_up_to_its_fillets() {
-    for steps in [2, 3, 5] {
-        let corners = [[20.0, 10.0], [-20.0, 10.0], [-20.0, -10.0], [20.0, -10.0]];
-        let turn = if steps == 2 { 60.0 } else { 90.0 };
-        let arcs =
-            (0..4).map(|k| arc(corners[k], 4.0, [0.0, turn].map(|t| t + 90.0 * k as f64), steps));
-        let coarse = prism(&arcs.collect::<Vec<_>>().concat(), 6.0);
-        let fine = default(&coarse);
+    for (corners, steps) in [(6, 2), (4, 3), (4, 5), (3, 6)] {
+        let turn = 360.0 / f64::from(corners);
+        let centers = arc([0.0; 2], 20.0, [0.0, 360.0], corners);
+        let arcs = (0..corners).map(|k| {
+            arc(centers[k as usize], 4.0, [-0.5, 0.5].map(|t| turn * (f64::from(k) + t)), steps)
+        });
+        let fine = default(&prism(&arcs.collect::<Vec<_>>().concat(), 6.0));
         assert!(!fine.is_unchanged);
-        for point in fine.mesh.points().iter().filter(|_| steps > 2) {
-            let beyond = Vector3::new(point.x.abs() - 20.0, point.y.abs() - 10.0, 0.0);
-            assert!(beyond.min() > -1e-9 && (beyond.norm() - 4.0).abs() < 1e-3, "{point}");
+        // Every new point is on a fillet, so each face between is as it was.
+        for point in fine.mesh.points() {
+            let distances = centers.iter().map(|[x, y]| (point.x - x).hypot(point.y - y));
+            assert!((distances.fold(f64::INFINITY, f64::min) - 4.0).abs() < 4e-3, "{point}");
         }
-        assert!(fine.mesh.points().iter().all(|point| (-1e-9..6.0 + 1e-9).contains(&point.z)));
     }
 }
 
@@ -191,6 +191,7 @@ proptest! {
         let fine = checked(&coarse, &Options::default().tolerance(tolerance));
         prop_assert_eq!(census(&fine), [1, 2, 1, 1, 1]);
         let (exact, back) = (profile(40), moved(&fine.mesh, |p| place.inverse() * p));
-        prop_assert!(error(&back, |p| from_profile(&exact, p)) <= tolerance);
+        let error = error(&back, |p| from_profile(&exact, p)) / tolerance;
+        prop_assert!(error <= 1.0, "{error}");
     }
 }

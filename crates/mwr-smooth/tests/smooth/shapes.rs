@@ -80,10 +80,7 @@ pub(crate) fn checked(mesh: &Mesh, options: &Options) -> Smoothed {
         (euler, topology.is_closed(), topology.borders().len())
     });
     assert_eq!(after, before);
-    assert!(
-        fine.mesh.folds().unwrap().is_empty()
-            || !mesh.triangulated().unwrap().folds().unwrap().is_empty()
-    );
+    assert!(fine.mesh.folds().is_empty() || !mesh.triangulated().unwrap().folds().is_empty());
     fine
 }
 
