@@ -1,4 +1,4 @@
-//! Ordered points from tables, airfoil files, PLY and OBJ.
+//! Ordered points from tables, matrices of heights, airfoil files, PLY and OBJ.
 //!
 //! ```
 //! use mwr_io::points::{self, Format, Options};
@@ -14,9 +14,13 @@ mod airfoil;
 mod columns;
 mod fields;
 mod header;
+mod heights;
+mod parts;
+mod rows;
 mod table;
 
 use std::fmt::{self, Display};
+use std::ops::Range;
 use std::path::Path;
 
 use nalgebra::{Point3, Vector3};
@@ -45,6 +49,22 @@ pub struct Points {
     pub tangents: Option<Vec<Vector3<f64>>>,
     /// The first line of text above a table, such as an airfoil's name.
     pub title: Option<String>,
+    /// The curves, if the file holds several. The points of each are then together.
+    pub parts: Vec<Part>,
+    /// The rows and columns, if the file is a matrix of heights.
+    pub grid: Option<[usize; 2]>,
+    /// The columns that hold something, and were not read: their names in backticks, or their numbers.
+    pub unused: Vec<String>,
+}
+
+/// One of the curves in a file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Part {
+    /// Its id, or the text above it.
+    pub name: Option<String>,
+    /// Its points among all.
+    pub range: Range<usize>,
 }
 
 /// A format of point files.
@@ -70,6 +90,8 @@ pub enum Format {
 pub struct Options {
     /// The columns of a table to use. Without this they are found by name, or else by position.
     pub columns: Option<Columns>,
+    /// Take a table as a matrix of heights, even if it does not look like one.
+    pub heights: bool,
 }
 
 impl Format {
@@ -105,6 +127,13 @@ impl Options {
         self.columns = columns.into();
         self
     }
+
+    /// Sets [`heights`](field@Self::heights).
+    #[must_use]
+    pub fn heights(mut self, heights: bool) -> Self {
+        self.heights = heights;
+        self
+    }
 }
 
 /// Reads points in the format of the path's extension.
@@ -112,7 +141,7 @@ impl Options {
 /// Where the file does not say what its columns are, a warning says how they were taken.
 pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<Loaded<Points>, Error> {
     let path = path.as_ref();
-    let known = ".csv, .tsv, .txt, .xyz, .dat, .ply or .obj";
+    let known = ".csv, .tsv, .txt, .xyz, .asc, .dat, .ply or .obj";
     let format = Format::from_path(path).ok_or_else(|| Error::extension(path, known))?;
     input::read_file(path, |bytes| from_bytes(bytes, format, options))
 }
@@ -127,12 +156,12 @@ pub fn from_bytes(
         Format::Ply => mesh::Format::Ply,
         Format::Obj => mesh::Format::Obj,
         _ => {
-            let mut loaded = table::read(&text::decode(bytes)?, format, options.columns.as_ref())?;
+            let mut loaded = table::read(&text::decode(bytes)?, format, options)?;
             loaded.warnings.extend(Warning::of_guess(bytes, &loaded.data.title));
             return Ok(loaded);
         }
     };
-    if options.columns.is_some() {
+    if options.columns.is_some() || options.heights {
         return Err(Error::unsupported(format_args!("{format} files have no columns to choose")));
     }
     let Loaded { data: asset, mut warnings } = mesh::from_bytes(bytes, mesh_format)?;

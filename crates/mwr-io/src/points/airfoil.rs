@@ -2,6 +2,7 @@
 
 use nalgebra::Point3;
 
+use super::{Part, Points};
 use crate::{Error, Warning};
 
 /// Puts points in Selig's order if they are in Lednicer's. `line` is that of the first.
@@ -40,10 +41,6 @@ pub(super) fn to_selig_order(
         );
         return Err(Error::syntax(line, message));
     }
-    if points.iter().any(|point| point.x == 999.0 && point.y == 999.0) {
-        let message = "the airfoil has several elements, parted by `999 999`; give each a file";
-        return Err(Error::unsupported(message));
-    }
     if let Some(upper) = second_side(points) {
         warnings.push(Warning::new(format_args!(
             "x starts again at point {}, so the points are taken as the two sides of an airfoil",
@@ -66,4 +63,29 @@ fn join_sides(points: &mut Vec<Point3<f64>>, upper: usize) {
     if points[upper - 1] == points[upper] {
         points.remove(upper);
     }
+}
+
+/// Makes a part of each element of an airfoil, if rows of `999 999` lie between them.
+pub(super) fn split_elements(table: &mut Points) -> Result<bool, Error> {
+    let is_mark = |point: &Point3<f64>| point.x == 999.0 && point.y == 999.0;
+    if !table.points.iter().any(is_mark) {
+        return Ok(false);
+    }
+    let (mut start, elements) =
+        (0, table.points.split(is_mark).filter(|element| !element.is_empty()));
+    for (element, number) in elements.zip(1..) {
+        if element.len() < 3 {
+            let message = format_args!(
+                "the airfoil has several elements, parted by `999 999`, and element {number} has under 3 points"
+            );
+            return Err(Error::invalid(message));
+        }
+        table.parts.push(Part {
+            name: Some(format!("element {number}")),
+            range: start..start + element.len(),
+        });
+        start += element.len();
+    }
+    table.points.retain(|point| !is_mark(point));
+    if table.points.is_empty() { Err(Error::invalid("the file has no points")) } else { Ok(true) }
 }

@@ -9,6 +9,9 @@ use crate::{Error, number};
 /// The separators that are tried, the likeliest first. A space stands for any run of white space.
 const SEPARATORS: [char; 5] = [';', ',', '|', '\t', ' '];
 
+/// The units of length that may follow a number.
+const UNITS: [&str; 11] = ["m", "mm", "cm", "km", "um", "µm", "nm", "in", "ft", "px", "pt"];
+
 /// What the rows of a table look like.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Layout {
@@ -67,6 +70,7 @@ pub(super) fn comment(line: &str) -> Option<&str> {
 pub(super) fn split<'a>(line: &'a str, separator: char, fields: &mut Vec<&'a str>) {
     fields.clear();
     let separates = |c: char| if separator == ' ' { c.is_whitespace() } else { c == separator };
+    let line = unwrapped(line, separator);
     let mut rest = if separator == ' ' { line.trim_start() } else { line };
     let marked = line.contains('#') || line.contains('"');
     while !rest.is_empty() && fields.len() <= MAX_COLUMNS {
@@ -94,8 +98,41 @@ pub(super) fn split<'a>(line: &'a str, separator: char, fields: &mut Vec<&'a str
     }
 }
 
+/// A row without what program code puts around it: brackets, and a comma or semicolon at its end.
+fn unwrapped(line: &str, separator: char) -> &str {
+    if line.ends_with(|c: char| c.is_ascii_digit()) && !line.starts_with(['(', '[', '{', ' ']) {
+        return line;
+    }
+    let inner = line.trim_start().trim_start_matches(['(', '[', '{']);
+    let start =
+        if inner.len() < line.trim_start().len() && inner.trim_start().starts_with(starts_number) {
+            inner
+        } else {
+            line
+        };
+    let end = start.trim_end_matches([',', ';', ')', ']', '}', ' ']);
+    let last = end.rsplit([separator, ' ']).next().unwrap_or_default();
+    if is_number(last) { end } else { start }
+}
+
+fn starts_number(c: char) -> bool {
+    c.is_ascii_digit() || matches!(c, '-' | '+' | '.')
+}
+
+/// A field without the unit of length that follows its number, and that unit.
+fn without_unit(field: &str) -> (&str, &str) {
+    let number = field.trim_end_matches(char::is_alphabetic);
+    let unit = &field[number.len()..];
+    if UNITS.iter().any(|known| known.eq_ignore_ascii_case(unit)) {
+        (number.trim_end(), unit)
+    } else {
+        (field, "")
+    }
+}
+
 pub(super) fn is_number(field: &str) -> bool {
-    number::parse(field).or_else(|| with_decimal_comma(field)).is_some()
+    let parses = |field| number::parse(field).or_else(|| with_decimal_comma(field)).is_some();
+    parses(field) || parses(without_unit(field).0)
 }
 
 fn with_decimal_comma(field: &str) -> Option<f64> {
@@ -113,10 +150,20 @@ pub(super) struct Numbers<'a> {
     comma: Option<(usize, &'a str)>,
     /// Whether some comma cannot be one that groups thousands.
     comma_is_decimal: bool,
+    /// The first unit that followed a number.
+    unit: Option<&'a str>,
 }
 
 impl<'a> Numbers<'a> {
     pub(super) fn read(&mut self, field: &'a str, line: usize) -> Result<f64, Error> {
+        let (field, unit) = without_unit(field);
+        if !unit.is_empty() && !self.unit.get_or_insert(unit).eq_ignore_ascii_case(unit) {
+            let [first, unit] = [self.unit.unwrap_or_default(), unit].map(quoted);
+            return Err(Error::syntax(
+                line,
+                format_args!("the table has lengths in both {first} and {unit}; use one unit"),
+            ));
+        }
         let value = match number::parse(field) {
             Some(value) => {
                 if self.point.is_none() && field.contains('.') {

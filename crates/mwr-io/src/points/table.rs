@@ -1,26 +1,37 @@
 //! Reading a table of points.
 
-use nalgebra::{Point3, Vector3};
+use nalgebra::Point3;
 
-use super::fields::{self, Layout, Numbers};
+use super::fields::{self, Layout};
 use super::header::{Header, ROLE_NAMES, Roles};
-use super::{Columns, Format, MAX_COLUMNS, MAX_POINTS, Points, airfoil};
-use crate::text::{self, counted, quoted};
+use super::rows::Rows;
+use super::{Columns, Format, MAX_COLUMNS, Options, Points, airfoil, heights, parts};
+use crate::text::{self, quoted};
 use crate::{Error, Loaded, Warning};
 
 /// The most lines of text, comments apart, above a table.
 const MAX_TITLE_LINES: usize = 1000;
 
-pub(super) fn read(
-    text: &str,
-    format: Format,
-    columns: Option<&Columns>,
-) -> Result<Loaded<Points>, Error> {
+pub(super) fn read(text: &str, format: Format, options: &Options) -> Result<Loaded<Points>, Error> {
     let lines = text::lines(text).filter(|(_, line)| !is_blank(line));
     let content = lines.clone().filter(|(_, line)| fields::comment(line).is_none());
+    let columns = options.columns.as_ref();
+    if let Some(grid) = heights::esri(content.clone())? {
+        let chosen = || Error::unsupported("an ESRI grid has no columns to choose");
+        return columns.map_or(Ok(grid), |_| Err(chosen()));
+    }
     let sample = content.clone().take(MAX_TITLE_LINES).map(|(_, line)| line);
     let layout = Layout::commonest(sample).ok_or_else(|| no_rows(content.clone().last()))?;
     Error::check_limit("columns", layout.numeric.len() as u64, MAX_COLUMNS as u64)?;
+
+    if columns.is_none()
+        && (options.heights || format != Format::Airfoil)
+        && let Some(grid) = heights::matrix(content.clone(), &layout, options.heights)?
+    {
+        return Ok(grid);
+    } else if options.heights {
+        return Err(Error::invalid("the table is not a matrix of heights"));
+    }
 
     let is_row = |&(_, line): &(usize, &str)| {
         let mut fields = Vec::new();
@@ -38,24 +49,43 @@ pub(super) fn read(
     let mut table = Table { format, layout, header, warnings: Vec::new() };
     let (roles, guessed) = table.roles(columns)?;
     let (title, start) = table.title(&above, start);
-    let rows = content.skip_while(|&(line, _)| line < start);
-    let mut points = table.rows(rows, &roles)?;
+    let rows = text::lines(text)
+        .skip_while(|&(line, _)| line < start)
+        .filter(|(_, line)| fields::comment(line).is_none());
+    let Rows { mut points, columns: runs, breaks } = table.rows(rows.clone(), &roles)?;
     points.title = title;
     if guessed {
         table.explain_guess(&mut points, &roles);
     }
+    let (count, first) = (points.points.len(), points.points.first().copied());
     if points.planar && points.normals.is_none() && points.tangents.is_none() {
         let named = format == Format::Airfoil;
-        airfoil::to_selig_order(&mut points.points, start, named, &mut table.warnings)?;
+        if !(named && airfoil::split_elements(&mut points)?) {
+            airfoil::to_selig_order(&mut points.points, start, named, &mut table.warnings)?;
+        }
+    }
+    let is_airfoil = (count, first) != (points.points.len(), points.points.first().copied());
+    let ids = if is_airfoil {
+        None
+    } else {
+        parts::divide(&mut points, &runs, &breaks, &mut table.warnings)
+    };
+    if let [part, ..] = &mut points.parts[..]
+        && breaks.iter().any(|gap| gap.name.is_some())
+    {
+        part.name = part.name.take().or(points.title.take());
+    }
+    if columns.is_none() {
+        points.unused = table.unused(rows, &roles, ids, guessed);
     }
     table.check_count(&above, points.points.len());
     Ok(Loaded { data: points, warnings: table.warnings })
 }
 
-struct Table {
-    format: Format,
-    layout: Layout,
-    header: Option<Header>,
+pub(super) struct Table {
+    pub(super) format: Format,
+    pub(super) layout: Layout,
+    pub(super) header: Option<Header>,
     warnings: Vec<Warning>,
 }
 
@@ -125,77 +155,39 @@ impl Table {
         (title, start)
     }
 
-    fn rows<'a>(
-        &mut self,
-        mut rows: impl Iterator<Item = (usize, &'a str)> + Clone,
-        roles: &Roles,
-    ) -> Result<Points, Error> {
-        let count = rows.clone().count();
-        Error::check_limit("points", count as u64, MAX_POINTS as u64)?;
-        let room = |role: usize| roles[role].map(|_| Vec::with_capacity(count));
-        let (mut points, mut normals, mut tangents) = (Vec::with_capacity(count), room(3), room(6));
-        let (mut numbers, fields) = (Numbers::default(), &mut Vec::new());
-        while let Some((line, text)) = rows.next() {
-            fields::split(text, self.layout.separator, fields);
-            if self.layout.separator == '\t' && fields.len() != self.layout.numeric.len() {
-                // Text that is lined up by hand has tabs doubled or mixed with spaces.
-                fields::split(text, ' ', fields);
-                if fields.len() != self.layout.numeric.len() {
-                    fields::split(text, '\t', fields);
-                }
-            }
-            let is_note = |text: &str| text.trim_start().starts_with(char::is_alphabetic);
-            let notes_follow = self.format == Format::Airfoil
-                && !fields.iter().take(2).any(|field| fields::is_number(field))
-                && rows.clone().all(|(_, text)| is_note(text));
-            if notes_follow && is_note(text) && !points.is_empty() {
-                self.warn(format_args!("the text from line {line} on is passed over"));
-                break;
-            }
-            let mut values = [0.0; 9];
-            for (role, column) in roles.iter().enumerate() {
-                let Some(column) = *column else { continue };
-                let Some(field) = fields.get(column).filter(|field| !field.is_empty()) else {
-                    let (role, column, text) = (ROLE_NAMES[role], column + 1, shown(text));
-                    let message = format_args!("{text} has no {role}, which is column {column}");
-                    return Err(Error::syntax(line, message));
-                };
-                values[role] = numbers.read(field, line)?;
-            }
-            self.check_width(fields, line)?;
-            let vector = |at: usize| Vector3::new(values[at], values[at + 1], values[at + 2]);
-            points.push(Point3::from(vector(0)));
-            normals.iter_mut().for_each(|normals| normals.push(vector(3)));
-            tangents.iter_mut().for_each(|tangents| tangents.push(vector(6)));
-        }
-        if let Some(field) = numbers.doubtful_comma().filter(|_| self.layout.separator != ';') {
-            let field = quoted(field);
-            self.warn(format_args!("the comma in {field} is taken as decimal, not for thousands"));
-        }
-        Ok(Points { points, planar: roles[2].is_none(), normals, tangents, title: None })
-    }
-
-    fn width(&self) -> usize {
+    pub(super) fn width(&self) -> usize {
         self.header.as_ref().map_or(self.layout.numeric.len(), |header| header.names.len())
     }
 
-    /// Refuses a row whose numbers may have slipped into other columns.
-    fn check_width(&self, fields: &[&str], line: usize) -> Result<(), Error> {
-        let width = self.width();
-        let surplus = fields.iter().skip(width).any(|field| fields::is_number(field));
-        let placed = self.header.is_some() && self.layout.separator != ' ';
-        let short = !placed && self.layout.number_columns().any(|column| column >= fields.len());
-        let too_few_names = self.header.is_some() && !placed && fields.len() < width;
-        if !(surplus || short || too_few_names) {
-            return Ok(());
+    pub(super) fn name(&self, column: usize) -> Option<String> {
+        self.header.as_ref()?.names.get(column).filter(|name| !name.is_empty()).cloned()
+    }
+
+    /// The columns with a digit in their first rows that nothing has read, or spoken of.
+    fn unused<'a>(
+        &self,
+        rows: impl Iterator<Item = (usize, &'a str)>,
+        roles: &Roles,
+        ids: Option<usize>,
+        guessed: bool,
+    ) -> Vec<String> {
+        let (mut has_digit, mut fields) = (vec![false; self.width()], Vec::new());
+        for (_, text) in rows.take(MAX_TITLE_LINES) {
+            fields::split(text, self.layout.separator, &mut fields);
+            for (found, field) in
+                has_digit.iter_mut().zip(&fields).filter(|_| self.layout.fits(&fields))
+            {
+                *found |= field.contains(|c: char| c.is_ascii_digit());
+            }
         }
-        let found = counted(fields.len(), "column", "columns");
-        let other = if self.header.is_some() { "the header has" } else { "other rows have" };
-        let hint = match self.layout.separator {
-            ',' if surplus => "; numbers with decimal commas need semicolons between them",
-            _ => "",
-        };
-        Err(Error::syntax(line, format_args!("this row has {found}, but {other} {width}{hint}")))
+        let is_explained =
+            |column: usize| guessed && self.layout.numeric.get(column) == Some(&true);
+        let unused = (0..self.width()).filter(|&k| {
+            has_digit[k] && !roles.contains(&Some(k)) && ids != Some(k) && !is_explained(k)
+        });
+        unused
+            .map(|column| self.name(column).map_or((column + 1).to_string(), |name| quoted(&name)))
+            .collect()
     }
 
     /// Keeps guessed directions only if they are unit vectors, and says what was assumed.
@@ -215,6 +207,9 @@ impl Table {
             }
         }
         let count = self.layout.number_columns().count();
+        if count > roles.iter().flatten().count() && !taken.contains(" the ") {
+            taken += ", and the rest are not used";
+        }
         let numbered = points.points.windows(2).all(|pair| pair[1].x == pair[0].x + 1.0);
         let first = points.points.first().copied().unwrap_or_default();
         let doubt = match &self.header {
@@ -233,8 +228,9 @@ impl Table {
         };
         let columns = roles[..3].iter().flatten().map(|column| (column + 1).to_string());
         let columns = columns.collect::<Vec<_>>().join(",");
+        let other = if count > 3 { ", or use --heights for a matrix of heights" } else { "" };
         self.warn(format_args!(
-            "{doubt}; columns {columns} are taken as {taken}; choose with --columns"
+            "{doubt}; columns {columns} are taken as {taken}; choose with --columns{other}"
         ));
     }
 
@@ -248,7 +244,7 @@ impl Table {
         }
     }
 
-    fn warn(&mut self, message: impl std::fmt::Display) {
+    pub(super) fn warn(&mut self, message: impl std::fmt::Display) {
         self.warnings.push(Warning::new(message));
     }
 }
@@ -272,12 +268,12 @@ fn check_directions(roles: &Roles) -> Result<(), Error> {
 }
 
 /// Whether a line is empty, or is what a spreadsheet writes for an empty row.
-fn is_blank(line: &str) -> bool {
+pub(super) fn is_blank(line: &str) -> bool {
     line.chars().all(|c| c.is_whitespace() || matches!(c, ',' | ';' | '"' | '|'))
 }
 
 /// A line for a message.
-fn shown(line: &str) -> String {
+pub(super) fn shown(line: &str) -> String {
     quoted(&line.replace('\t', " "))
 }
 

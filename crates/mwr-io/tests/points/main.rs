@@ -4,6 +4,7 @@
 
 mod airfoil;
 mod columns;
+mod curves;
 mod mutation;
 mod spelling;
 

@@ -9,7 +9,11 @@ use proptest::test_runner::RngSeed;
 
 use crate::load;
 
-const FILES: [(Format, &str); 6] = [
+const FILES: [(Format, &str); 10] = [
+    (Table, "loop,x,y\n1,0,0\n1,1,0\n1,1,1\n\n2,5,5\n2,6,5\n2,6,6\nTotal,19,17\nnotes\n"),
+    (Table, "(0, 0, 1mm),\n(1, 0, 1mm),\nnan,nan,nan\n> b\n(5, 1, 2mm),\n(6, 1, 2mm)\n"),
+    (Table, ",0,2,4,6\n0,1,2,3,2\n1,2,4,6,4\n2,2,5,7,5\n3,1,2,3,2\n"),
+    (Xyz, "ncols 2\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize 1\nnodata_value 2\n1 2\n3 4\n"),
     (Table, "Wall\n# x_m,y_m,w,nx,ny\n0.5,1,5,0,1\n2,6,5,1,0\n4,9,5,0,1\n"),
     (Table, "\"Name\";X (m);Y (m);Höhe\n\"a;b\";0,5;1;2\nc;1,25;3;4\n"),
     (Table, "Points:0\tPoints:1\n0\t1\n2\t3 # last\n"),
@@ -72,6 +76,9 @@ proptest! {
                     prop_assert_eq!(directions.len(), read.points.len());
                     prop_assert!(directions.iter().flatten().all(|x| x.is_finite()));
                 }
+                prop_assert!(read.grid.is_none_or(|[rows, columns]| rows * columns == read.points.len()));
+                let parted: usize = read.parts.iter().map(|part| part.range.len()).sum();
+                prop_assert!(read.parts.is_empty() || parted == read.points.len());
                 warnings
             }
             Err(message) => message,
