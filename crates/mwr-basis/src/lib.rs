@@ -38,7 +38,7 @@ pub use triangle::{
     triangle_bernstein, triangle_bernstein_into, triangle_de_casteljau, triangle_degree,
     triangle_indices, triangle_position, triangle_product,
 };
-pub use window::Window;
+pub use window::{Window, blossom};
 
 /// The highest degree of a basis, and the highest order of a derivative.
 pub const MAX_DEGREE: usize = 256;

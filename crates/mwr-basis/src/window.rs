@@ -99,6 +99,38 @@ impl Knots {
     }
 }
 
+/// Writes the factors of a span's controls in a spline's blossom (its polar form).
+///
+/// `knots` are the `2p` knots around the span, which lies between the middle two, and `factors` has
+/// room for its `p + 1` controls. There must be `p` arguments; if all are `t`, the factors are the
+/// B-splines at `t`. The knots are taken as they come: unless they ascend and the span has a length,
+/// the factors mean nothing.
+///
+/// ```
+/// // The second Bézier control of a span of a uniform cubic.
+/// let mut factors = [0.0; 4];
+/// mwr_basis::blossom(&[0.0, 3.0, 6.0, 9.0, 12.0, 15.0], [6.0, 6.0, 9.0], &mut factors)?;
+/// assert_eq!(factors.map(|factor| (factor * 3e6).round() / 1e6), [0.0, 2.0, 1.0, 0.0]);
+/// # Ok::<(), mwr_basis::Error>(())
+/// ```
+#[inline]
+pub fn blossom(
+    knots: &[f64],
+    arguments: impl IntoIterator<Item = f64>,
+    factors: &mut [f64],
+) -> Result<(), Error> {
+    let (degree, mut count) = (knots.len() / 2, 0);
+    check_count(degree + 1, factors.len())?;
+    factors[0] = 1.0;
+    for t in arguments.into_iter().take(degree + 1) {
+        count += 1;
+        if count <= degree {
+            raise(knots, degree - 1, &mut factors[..=count], t);
+        }
+    }
+    check_count(degree, count)
+}
+
 /// Pairs factors with consecutive indices from `first`, modulo `count`.
 #[inline]
 pub(crate) fn wrapped(

@@ -7,7 +7,7 @@ use crate::Error;
 use crate::axis::{Axis, Rows, Span, kept_controls};
 use crate::hermite::{Piece, Scheme};
 use crate::limits::{check_controls, threads_for};
-use crate::net::{Net, Weighted};
+use crate::spline_grid::{SplineGrid, Weighted};
 
 /// Sampled errors are raised by this factor, for the peaks that lie between samples.
 const MARGIN: f64 = 1.125;
@@ -17,10 +17,10 @@ const PATIENCE: usize = 6;
 
 /// A polynomial spline of these degrees, about the lifting's origin, and its error.
 pub(crate) fn approximate<const D: usize>(
-    net: &Net<Lifted<D>>,
+    net: &SplineGrid<Lifted<D>>,
     degrees: [usize; 2],
     tolerance: f64,
-) -> Result<(Net<Weighted<D>>, f64), Error> {
+) -> Result<(SplineGrid<Weighted<D>>, f64), Error> {
     let schemes = [0, 1].map(|k| Scheme::new(net.axes[k].degree, degrees[k]));
     let mut spans = net.axes.each_ref().map(Axis::spans);
     for (spans, scheme) in spans.iter_mut().zip(&schemes) {
@@ -71,7 +71,7 @@ pub(crate) fn approximate<const D: usize>(
 
 /// Makes the pieces that are missing.
 fn complete<const D: usize>(
-    net: &Net<Lifted<D>>,
+    net: &SplineGrid<Lifted<D>>,
     schemes: &[Scheme; 2],
     [along, across]: &[Vec<Span>; 2],
     mut known: Vec<Option<Piece<D>>>,
@@ -129,11 +129,11 @@ fn halve(
 
 /// One spline from the pieces.
 fn join<const D: usize>(
-    source: &Net<Lifted<D>>,
+    source: &SplineGrid<Lifted<D>>,
     schemes: &[Scheme; 2],
     spans: &[Vec<Span>; 2],
     pieces: &[Piece<D>],
-) -> Result<Net<Weighted<D>>, Error> {
+) -> Result<SplineGrid<Weighted<D>>, Error> {
     let axes = [0, 1].map(|k| Axis::joining(schemes[k].degree, &spans[k], source.axes[k].closed));
     let [rows, columns] = [0, 1].map(|k| recipes(schemes[k].degree, &spans[k]));
     check_controls(rows.len() as f64 * columns.len() as f64)?;
@@ -146,7 +146,7 @@ fn join<const D: usize>(
             Weighted { point: Point::from(point), weight: 1.0 }
         }));
     }
-    Ok(Net { axes, controls })
+    Ok(SplineGrid { axes, controls })
 }
 
 /// A control of the spline, as Bézier control `to` of a span, continued away from control `from`.

@@ -4,8 +4,8 @@ use mwr_curve::Curve;
 use mwr_surface::Surface;
 
 use crate::error::check_degree;
-use crate::net::{Net, Weighted};
 use crate::source::Source;
+use crate::spline_grid::{SplineGrid, Weighted};
 use crate::{
     Error, MAX_APPROXIMATION_DEGREE, MIN_RELATIVE_TOLERANCE, RationalCurve, RationalSurface,
     adaptive,
@@ -67,7 +67,7 @@ fn approximate<const D: usize>(
     source: &Source<'_, D>,
     degree: [usize; 2],
     tolerance: f64,
-) -> Result<(Net<Weighted<D>>, f64), Error> {
+) -> Result<(SplineGrid<Weighted<D>>, f64), Error> {
     let (origin, size) = (source.frame.origin.coords, source.frame.size);
     // What moving the result back from the origin, and evaluating it, may add.
     let rounding = 16.0 * f64::EPSILON * (origin.amax() + size);

@@ -3,7 +3,7 @@
 use std::iter::repeat_n;
 use std::ops::{Range, RangeInclusive};
 
-use mwr_basis::Knots;
+use mwr_basis::{Knots, blossom};
 
 use crate::Error;
 
@@ -97,23 +97,13 @@ impl Axis {
         first: usize,
         lists: impl IntoIterator<Item = A>,
     ) -> Rows {
-        let (width, span) = (self.degree + 1, first + self.degree);
+        let (width, knots) = (self.degree + 1, &self.knots[first + 1..][..2 * self.degree]);
         let mut factors = Vec::new();
         for arguments in lists {
             let at = factors.len();
             factors.resize(at + width, 0.0);
-            let row = &mut factors[at..];
-            row[0] = 1.0;
-            for (level, t) in arguments.into_iter().enumerate() {
-                let mut carried = 0.0;
-                for (k, factor) in row[..=level].iter_mut().enumerate() {
-                    let (low, high) = (self.knots[span + k - level], self.knots[span + k + 1]);
-                    let kept = carried + *factor * ((high - t) / (high - low));
-                    carried = *factor * ((t - low) / (high - low));
-                    *factor = kept;
-                }
-                row[level + 1] = carried;
-            }
+            blossom(knots, arguments, &mut factors[at..])
+                .expect("each list is as long as the degree");
         }
         Rows { first, width, factors }
     }

@@ -3,7 +3,7 @@
 use mwr_weight::{Control, Weight};
 use nalgebra::Point;
 
-use crate::net::Weighted;
+use crate::spline_grid::Weighted;
 use crate::{BasisError, Error};
 
 /// As many finite points as positive weights.

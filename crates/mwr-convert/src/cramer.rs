@@ -11,7 +11,7 @@ use mwr_basis::binomial;
 use mwr_weight::Lifted;
 use nalgebra::Point;
 
-use crate::net::Weighted;
+use crate::spline_grid::Weighted;
 
 /// Exponents of the two variables of one direction. A span uses only the second.
 pub(crate) type Exponents = [usize; 2];

@@ -6,8 +6,8 @@ use nalgebra::Point;
 
 use crate::Error;
 use crate::controls::Controls;
-use crate::net::{Net, Weighted};
 use crate::source::{Source, clamp};
+use crate::spline_grid::{SplineGrid, Weighted};
 
 /// An ordinary NURBS curve, in the form that every other program takes: clamped knots, none
 /// repeated inside more often than the degree, and positive scalar weights.
@@ -98,14 +98,14 @@ impl<const D: usize> RationalCurve<D> {
         axis.spans().into_iter().map(piece).collect()
     }
 
-    pub(crate) fn from_net(mut net: Net<Weighted<D>>) -> Result<Self, Error> {
+    pub(crate) fn from_net(mut net: SplineGrid<Weighted<D>>) -> Result<Self, Error> {
         net.close_seams();
         let controls = Controls::from_iter(net.controls).checked()?;
         Ok(Self { knots: net.axes[0].to_knots()?, controls })
     }
 
-    fn net(&self) -> Net<Weighted<D>> {
-        Net::new(&[&self.knots], |at| self.controls.at(at))
+    fn net(&self) -> SplineGrid<Weighted<D>> {
+        SplineGrid::new(&[&self.knots], |at| self.controls.at(at))
     }
 }
 

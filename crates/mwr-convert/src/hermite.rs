@@ -10,7 +10,7 @@ use mwr_weight::Lifted;
 use nalgebra::{DMatrix, SVector};
 
 use crate::axis::Rows;
-use crate::net::apply;
+use crate::spline_grid::apply;
 
 /// Above this, interpolation in Bernstein form loses too many digits, so pieces are elevated.
 const MAX_INTERPOLATED_DEGREE: usize = 11;

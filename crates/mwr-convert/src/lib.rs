@@ -40,10 +40,10 @@ mod enclosure;
 mod error;
 mod hermite;
 mod limits;
-mod net;
 mod product;
 mod quickhull;
 mod source;
+mod spline_grid;
 mod surface;
 mod triangle;
 

@@ -18,12 +18,12 @@ use crate::axis::{Axis, Rows, Span, kept_controls};
 use crate::cramer::{Cramer, Exponents, Products};
 use crate::limits::threads_for;
 use crate::limits::{MAX_MULTIPLICATIONS, check_controls, check_limit};
-use crate::net::{Net, Weighted};
+use crate::spline_grid::{SplineGrid, Weighted};
 
 /// The controls of `adj(M)H / det M`, whose weights may have any sign.
 pub(crate) fn multiply_out<const D: usize>(
-    net: &Net<Lifted<D>>,
-) -> Result<Net<Weighted<D>>, Error> {
+    net: &SplineGrid<Lifted<D>>,
+) -> Result<SplineGrid<Weighted<D>>, Error> {
     let spans = net.axes.each_ref().map(Axis::spans);
     let axes = [0, 1].map(|k| Axis::joining(D * net.axes[k].degree, &spans[k], net.axes[k].closed));
     let [rows, columns] = axes.each_ref().map(Axis::control_count);
@@ -55,7 +55,7 @@ pub(crate) fn multiply_out<const D: usize>(
             column += width;
         }
     });
-    Ok(Net { axes, controls })
+    Ok(SplineGrid { axes, controls })
 }
 
 /// A run of the result's controls in one direction: those of a span, or of the joint of two.

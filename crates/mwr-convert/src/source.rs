@@ -8,8 +8,8 @@ use nalgebra::Point;
 
 use crate::error::check_degree;
 use crate::limits::check_controls;
-use crate::net::{Blend, Net, Weighted};
 use crate::product::multiply_out;
+use crate::spline_grid::{Blend, SplineGrid, Weighted};
 use crate::{Error, MAX_DIMENSION, WeightError};
 
 /// How often spans are halved in search of positive weights.
@@ -44,10 +44,10 @@ impl<'a, const D: usize> Source<'a, D> {
     }
 
     /// The same shape with positive scalar weights, after halving each span `subdivisions` times.
-    pub(crate) fn exact(&self, subdivisions: u32) -> Result<Net<Weighted<D>>, Error> {
+    pub(crate) fn exact(&self, subdivisions: u32) -> Result<SplineGrid<Weighted<D>>, Error> {
         match scalar_controls(self.controls) {
             Some(controls) => {
-                clamp(subdivide(Net::new(&self.bases, |at| controls[at]), subdivisions, 1)?)
+                clamp(subdivide(SplineGrid::new(&self.bases, |at| controls[at]), subdivisions, 1)?)
             }
             None => {
                 check_dimension(D)?;
@@ -57,8 +57,8 @@ impl<'a, const D: usize> Source<'a, D> {
         }
     }
 
-    pub(crate) fn lifted(&self) -> Net<Lifted<D>> {
-        Net::new(&self.bases, |at| self.frame.lift(&self.controls[at]))
+    pub(crate) fn lifted(&self) -> SplineGrid<Lifted<D>> {
+        SplineGrid::new(&self.bases, |at| self.frame.lift(&self.controls[at]))
     }
 
     /// Whether no blend of the weights can be singular.
@@ -72,7 +72,10 @@ impl<'a, const D: usize> Source<'a, D> {
 
     /// Converts, and halves the spans under each weight that is not positive until there is none.
     /// The weights converge to `det M`, so this ends unless that has a zero.
-    fn positive(&self, mut lifted: Net<Lifted<D>>) -> Result<Net<Weighted<D>>, Error> {
+    fn positive(
+        &self,
+        mut lifted: SplineGrid<Lifted<D>>,
+    ) -> Result<SplineGrid<Weighted<D>>, Error> {
         let budget = 16 * lifted.controls.len() + 4096;
         let mut splits = 0;
         loop {
@@ -177,13 +180,17 @@ pub(crate) fn check_dimension(dimension: usize) -> Result<(), Error> {
     }
 }
 
-pub(crate) fn clamp<T: Blend>(net: Net<T>) -> Result<Net<T>, Error> {
+pub(crate) fn clamp<T: Blend>(net: SplineGrid<T>) -> Result<SplineGrid<T>, Error> {
     let [u, v] = net.axes.each_ref().map(|axis| axis.domain());
     net.segment(0, u)?.segment(1, v)
 }
 
 /// Halves each span `times` times, unless the result would be too large at `factor` times the degree.
-fn subdivide<T: Blend>(mut net: Net<T>, times: u32, factor: usize) -> Result<Net<T>, Error> {
+fn subdivide<T: Blend>(
+    mut net: SplineGrid<T>,
+    times: u32,
+    factor: usize,
+) -> Result<SplineGrid<T>, Error> {
     if times == 0 {
         return Ok(net);
     }

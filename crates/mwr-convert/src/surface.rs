@@ -5,8 +5,8 @@ use mwr_surface::{Direction, Side, Surface};
 use nalgebra::Point;
 
 use crate::controls::Controls;
-use crate::net::{Net, Weighted};
 use crate::source::{Source, clamp};
+use crate::spline_grid::{SplineGrid, Weighted};
 use crate::{Error, RationalCurve};
 
 /// An ordinary NURBS surface, in the form that every other program takes: clamped knots, none
@@ -100,14 +100,14 @@ impl<const D: usize> RationalSurface<D> {
         Self::from_net(self.net().segment(direction as usize, [start, end])?)
     }
 
-    pub(crate) fn from_net(mut net: Net<Weighted<D>>) -> Result<Self, Error> {
+    pub(crate) fn from_net(mut net: SplineGrid<Weighted<D>>) -> Result<Self, Error> {
         net.close_seams();
         let controls = Controls::from_iter(net.controls).checked()?;
         Ok(Self { knots: [net.axes[0].to_knots()?, net.axes[1].to_knots()?], controls })
     }
 
-    fn net(&self) -> Net<Weighted<D>> {
-        Net::new(&self.knots.each_ref(), |at| self.controls.at(at))
+    fn net(&self) -> SplineGrid<Weighted<D>> {
+        SplineGrid::new(&self.knots.each_ref(), |at| self.controls.at(at))
     }
 
     fn border(&self, side: Side) -> impl Iterator<Item = usize> + Clone {

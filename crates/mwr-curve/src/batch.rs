@@ -2,13 +2,14 @@
 
 use multiversion::multiversion;
 use multiversion::target::target_cfg_f;
+use mwr_spline_core::{CHUNK, WIDTH, mend};
 use mwr_threads::Threads;
 use mwr_weight::Lifted;
 use nalgebra::Point;
 use smallvec::{SmallVec, smallvec};
 
 use crate::error::{check_count, check_points};
-use crate::span::{Span, WIDTH};
+use crate::span::Span;
 use crate::{Curve, Error, Polyline};
 
 impl<const D: usize> Curve<D> {
@@ -45,24 +46,6 @@ impl<const D: usize> Curve<D> {
         }
         Ok(Polyline { parameters, points })
     }
-}
-
-/// The points that one thread takes at a time.
-pub const CHUNK: usize = 1 << 13;
-
-/// Replaces each point that the kernel could not make with the `plain` one of its parameter.
-#[cold]
-pub fn mend<E, const D: usize>(
-    parameters: &[f64],
-    points: &mut [Point<f64, D>],
-    plain: impl Fn(f64) -> Result<Point<f64, D>, E>,
-) -> Result<(), E> {
-    for (&t, point) in parameters.iter().zip(points) {
-        if !point.iter().all(|x| x.is_finite()) {
-            *point = plain(t)?;
-        }
-    }
-    Ok(())
 }
 
 /// Evaluates each run of parameters inside one span with the kernel, and the rest one by one.

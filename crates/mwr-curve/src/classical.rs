@@ -2,10 +2,10 @@
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 
+use mwr_spline_core::ControlNet;
 use nalgebra::{Point, Point2, SVector, Vector2};
 
 use crate::error::check_count;
-use crate::net::Net;
 use crate::{BasisError, Control, CubicBasis, Curve, Error, Knots, Weight};
 
 impl<const D: usize> Curve<D> {
@@ -77,7 +77,7 @@ impl<const D: usize> Curve<D> {
     /// that differ widely can blend to a singular one, which is an error that says where.
     pub fn catmull_rom(controls: Vec<Control<D>>, closed: bool) -> Result<Self, Error> {
         let (count, last) = (controls.len(), last_index(controls.len())?);
-        let net = Net::new(controls);
+        let net = ControlNet::new(controls);
         // The Bézier controls on either side of each given one, as in `hermite`.
         let handle = |k: usize| {
             let (i, sign) = (k / 2, if k % 2 == 1 { 1.0 } else { -1.0 });

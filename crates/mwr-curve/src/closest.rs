@@ -1,11 +1,9 @@
 //! The point of a curve nearest to a given one.
 
-use nalgebra::Point;
+use mwr_spline_core::{Bounds, Jet, between, descend, segment_distance};
+use nalgebra::{Point, SVector};
 
-use crate::flatten::segment_distance;
-use crate::pieces::between;
-use crate::tree::Bounds;
-use crate::{Curve, Error, WeightError};
+use crate::{Curve, Error};
 
 /// The point of a curve nearest to a query.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,17 +29,13 @@ impl<const D: usize> Curve<D> {
             let points = self.probe::<{ STEPS + 1 }>(piece)?;
             Ok((Bounds::around(points).padded(margin(&points)), piece))
         };
-        let tree = self
-            .tree
-            .tree(|| self.pieces()?.into_iter().map(leaf).collect::<Result<_, Error>>())?;
         let mut best = Closest { parameter: 0.0, point: *query, distance: f64::INFINITY };
-        if query.iter().all(|x| x.is_finite()) {
-            tree.search(query, |&piece| {
-                self.search(piece, query, &mut best).map(|()| best.distance)
-            })?;
-        }
-        let overflow = WeightError::NotFinite { what: "distance to the query point" };
-        if best.distance.is_finite() { Ok(best) } else { Err(overflow.into()) }
+        self.tree.closest(
+            query,
+            || self.pieces()?.into_iter().map(leaf).collect(),
+            |&piece| self.search(piece, query, &mut best).map(|()| best.distance),
+        )?;
+        Ok(best)
     }
 
     /// Improves on `best` with every step of a piece that could.
@@ -58,46 +52,19 @@ impl<const D: usize> Curve<D> {
         let margin = margin(&points);
         for (i, pair) in points.windows(2).enumerate() {
             if segment_distance(query, &pair[0], &pair[1]) - margin < best.distance {
-                let (t, point) =
-                    self.descend([i, i + 1].map(|i| between(piece, i, STEPS)), query)?;
-                best.offer(t, point, query);
+                let step = [i, i + 1].map(|i| between(piece, i, STEPS));
+                let start = [between(step, 1, 2), 0.0];
+                let [t, _] = descend([step, [0.0; 2]], start, query, |[t, _]| self.jet(t))?;
+                best.offer(t, self.point(t)?, query);
             }
         }
         Ok(())
     }
 
-    /// A minimum of the distance within a step, by Newton's method kept in a shrinking bracket.
-    fn descend(
-        &self,
-        step: [f64; 2],
-        query: &Point<f64, D>,
-    ) -> Result<(f64, Point<f64, D>), Error> {
-        // The very end may belong to the next span, whose derivatives differ at a corner.
-        let ends = [step[0], step[1].next_down().max(step[0])];
-        let ([mut low, mut high], mut untried) = (ends, [true; 2]);
-        let mut t = between(ends, 1, 2);
-        for _ in 0..64 {
-            let at = self.derivatives(t, 2)?;
-            let (offset, first, second) = (at.point() - query, at.vectors()[0], at.vectors()[1]);
-            let (slope, bend) = (offset.dot(&first), first.norm_squared() + offset.dot(&second));
-            // Where the curve stops at an end, the slope vanishes, and says nothing of the side.
-            let side = usize::from(slope < 0.0 || (slope == 0.0 && t == ends[0]));
-            *[&mut high, &mut low][side] = t;
-            untried[1 - side] = false;
-            let newton = t - slope / bend;
-            let next = if bend > 0.0 && (low..=high).contains(&newton) {
-                newton
-            } else if std::mem::take(&mut untried[side]) {
-                ends[side]
-            } else {
-                between([low, high], 1, 2)
-            };
-            if (next - t).abs() <= 1e-14 * (step[1] - step[0]) + f64::EPSILON * t.abs() {
-                return Ok((t, at.point()));
-            }
-            t = next;
-        }
-        Ok((t, self.point(t)?))
+    fn jet(&self, t: f64) -> Result<Jet<D>, Error> {
+        let (at, zero) = (self.derivatives(t, 2)?, SVector::zeros());
+        let (first, second) = (at.vectors()[0], at.vectors()[1]);
+        Ok(Jet { point: at.point(), first: [first, zero], second: [second, zero, zero] })
     }
 }
 

@@ -1,10 +1,9 @@
 //! The curve type: construction, access and editing.
 
+use mwr_spline_core::{Cache, ControlNet};
 use nalgebra::{SMatrix, SVector};
 
-use crate::net::Net;
 use crate::span::Table;
-use crate::tree::Cache;
 use crate::{BasisError, Control, Error, Knots};
 
 /// A matrix weighted NURBS curve in `D` dimensions (Equation 7), open or closed.
@@ -15,7 +14,7 @@ use crate::{BasisError, Control, Error, Knots};
 #[derive(Clone, Debug, PartialEq)]
 pub struct Curve<const D: usize> {
     knots: Knots,
-    pub(crate) net: Net<D>,
+    pub(crate) net: ControlNet<D>,
     pub(crate) table: Table<D>,
     pub(crate) tree: Cache<[f64; 2], D>,
 }
@@ -27,7 +26,7 @@ impl<const D: usize> Curve<D> {
         if expected != found {
             return Err(BasisError::ControlCount { expected, found }.into());
         }
-        let net = Net::new(controls);
+        let net = ControlNet::new(controls);
         Ok(Self { table: Table::new(&knots, &net), knots, net, tree: Cache::default() })
     }
 

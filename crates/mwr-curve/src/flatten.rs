@@ -1,9 +1,9 @@
 //! A polyline within a tolerance of a curve.
 
+use mwr_spline_core::{between, segment_distance};
 use nalgebra::Point;
 
 use crate::error::check_points;
-use crate::pieces::between;
 use crate::{Curve, Error};
 
 /// Points of a curve in order, with their parameters. That of a closed curve ends on its first point.
@@ -28,10 +28,10 @@ impl Polyline<2> {
 const SAFETY: f64 = 0.9;
 
 impl<const D: usize> Curve<D> {
-    /// A polyline that is nowhere further than `tolerance` from the curve, and has every corner.
+    /// A polyline within about `tolerance` of the curve, with a point at every knot.
     ///
-    /// The distance is measured at seven points inside each segment, on pieces short enough to
-    /// behave like cubics, with a tenth of the tolerance in reserve.
+    /// The distance is an estimate, not a rigorous bound. It is measured at seven points inside each
+    /// segment, on pieces short enough to behave like cubics, with a tenth of the tolerance in reserve.
     pub fn flatten(&self, tolerance: f64) -> Result<Polyline<D>, Error> {
         self.check_tolerance(tolerance)?;
         let mut stack = Vec::new();
@@ -77,16 +77,4 @@ impl<const D: usize> Curve<D> {
         let sag = inner.iter().map(|p| segment_distance(p, &start, &end)).fold(0.0, f64::max);
         Ok(if sag <= SAFETY { 1 } else { (1.04 * (sag / SAFETY).sqrt()).ceil() as usize })
     }
-}
-
-/// The distance from a point to a straight segment, which may have no length.
-#[inline]
-pub fn segment_distance<const D: usize>(
-    point: &Point<f64, D>,
-    start: &Point<f64, D>,
-    end: &Point<f64, D>,
-) -> f64 {
-    let (chord, offset) = (end - start, point - start);
-    let along = offset.dot(&chord) / chord.norm_squared();
-    if along > 0.0 { (offset - chord * along.min(1.0)).norm() } else { offset.norm() }
 }

@@ -1,7 +1,8 @@
 //! Arc length, and parameters from it.
 
+use mwr_spline_core::between;
+
 use crate::error::check_points;
-use crate::pieces::between;
 use crate::{BasisError, Curve, Error, Polyline, WeightError};
 
 /// A table that converts between a curve's parameter and the length from its start.

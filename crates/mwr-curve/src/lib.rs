@@ -34,21 +34,19 @@ mod error;
 mod evaluate;
 mod flatten;
 mod length;
-mod net;
 mod pieces;
 mod refine;
 mod span;
 mod subdivide;
-mod tree;
 
 pub use closest::Closest;
-pub use continuity::Continuity;
 pub use curve::Curve;
 pub use derivatives::Derivatives;
 pub use error::Error;
 pub use flatten::Polyline;
 pub use length::ArcLength;
 pub use mwr_basis::{CubicBasis, Error as BasisError, Knots, MAX_CONTROLS, MAX_DEGREE};
+pub use mwr_spline_core::Continuity;
 pub use mwr_weight::{Control, Error as WeightError, Form, Weight};
 pub use nalgebra;
 pub use subdivide::{chaikin, lane_riesenfeld};
@@ -56,14 +54,8 @@ pub use subdivide::{chaikin, lane_riesenfeld};
 /// The most points that sampling, flattening or tessellation returns.
 pub const MAX_POINTS: usize = 20_000_000;
 
-/// What `mwr-surface` shares with this crate. It is not part of the stable API.
+/// The former path of what is now `mwr-spline-core`. It was never part of the stable API.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::batch::{CHUNK, mend};
-    pub use crate::continuity::continuity;
-    pub use crate::flatten::segment_distance;
-    pub use crate::net::{Net, Terms};
-    pub use crate::pieces::{Determinant, between, even_pieces};
-    pub use crate::span::WIDTH;
-    pub use crate::tree::{Bounds, Cache, Tree};
+    pub use mwr_spline_core::{ControlNet as Net, *};
 }

@@ -1,60 +1,10 @@
-//! Cutting a domain into pieces that a few samples describe.
-//!
-//! Strong weights squeeze whole features into a sliver of a span, where evenly spaced samples miss
-//! them. The denominator of the shape is `det M`, so a piece over which that hardly changes, and
-//! which is short for the degree, behaves like a cubic. Flattening, arc length and closest points
-//! all start from such pieces.
+//! Cutting a curve into pieces over which `det M` hardly changes, so that each behaves like a cubic.
 
-use nalgebra::{Point, SMatrix};
+use nalgebra::Point;
 
-use crate::{Curve, Error, Knots, WeightError};
+use mwr_spline_core::{Determinant, between, even_pieces};
 
-/// The sign of a determinant, and the base 2 logarithm of its `D`th root.
-#[derive(Clone, Copy, Debug)]
-pub struct Determinant {
-    negative: bool,
-    logarithm: f64,
-}
-
-impl Determinant {
-    /// By Gaussian elimination, which nalgebra does not offer for every `D`.
-    pub fn of<const D: usize>(mut m: SMatrix<f64, D, D>) -> Self {
-        let (mut negative, mut logarithm) = (false, 0.0);
-        for k in 0..D {
-            let pivot =
-                (k..D).fold(k, |p, i| if m[(i, k)].abs() > m[(p, k)].abs() { i } else { p });
-            m.swap_rows(pivot, k);
-            negative ^= (pivot != k) ^ (m[(k, k)] < 0.0);
-            logarithm += m[(k, k)].abs().log2() / D as f64;
-            for i in k + 1..D {
-                let factor = m[(i, k)] / m[(k, k)];
-                (k + 1..D).for_each(|j| m[(i, j)] -= factor * m[(k, j)]);
-            }
-        }
-        Self { negative, logarithm }
-    }
-
-    /// Whether the samples have one sign, and their `D`th roots are within a factor of two.
-    pub fn are_even(samples: &[Self]) -> bool {
-        let close =
-            |a: &Self, b: &Self| a.negative == b.negative && a.logarithm - b.logarithm <= 1.0;
-        samples.iter().all(|a| samples.iter().all(|b| close(a, b)))
-    }
-}
-
-/// The breaks of a basis, with each span cut evenly into a piece for every three degrees.
-pub fn even_pieces(knots: &Knots) -> Vec<f64> {
-    let (breaks, parts) = (knots.breaks(), knots.degree().div_ceil(3));
-    let cuts = breaks.windows(2).flat_map(|s| (0..parts).map(|i| between([s[0], s[1]], i, parts)));
-    let mut cuts: Vec<f64> = cuts.chain([knots.domain()[1]]).collect();
-    cuts.dedup();
-    cuts
-}
-
-/// The parameter `i` of `parts` even steps along an interval, which never leaves it.
-pub fn between([start, end]: [f64; 2], i: usize, parts: usize) -> f64 {
-    if i == parts { end } else { (start + (end - start) * (i as f64 / parts as f64)).min(end) }
-}
+use crate::{Curve, Error, WeightError};
 
 /// Halving stops here, where a piece is as short as an `f64` can tell from its span's ends.
 const MAX_DEPTH: usize = 52;
@@ -105,7 +55,7 @@ impl<const D: usize> Curve<D> {
     }
 
     fn is_even(&self, piece: [f64; 2]) -> Result<bool, Error> {
-        let mut samples = [Determinant { negative: false, logarithm: 0.0 }; 5];
+        let mut samples = [Determinant::default(); 5];
         for (i, sample) in samples.iter_mut().enumerate() {
             let window = self.knots().basis(between(piece, i, 4))?;
             *sample = Determinant::of(self.net.lift(window.terms(0), &Point::origin()).matrix);

@@ -3,17 +3,16 @@
 //! The Bernstein polynomials are `C(p, k) qᵏ` times a common factor, which projection cancels. With
 //! the binomials folded into the lifted Bézier controls, the basis is just the powers of `q`. Every
 //! factor is positive, so weights that differ widely do not cancel as in the usual power form.
+//!
+//! This is the fast twin of `Knots::basis`, which [`Curve::point`](crate::Curve::point) falls back on.
 
 use std::iter::successors;
 
+use mwr_spline_core::{ControlNet, WIDTH};
 use mwr_weight::Lifted;
 use nalgebra::Point;
 
 use crate::Knots;
-use crate::net::Net;
-
-/// The controls of a cubic. Lower degrees are padded to this, so that one unrolled loop serves.
-pub const WIDTH: usize = 4;
 
 /// The most spans in a [`Table`]. A larger one would not stay in the processor's cache.
 const MAX_SPANS: usize = 4096;
@@ -29,7 +28,12 @@ pub(crate) struct Span<C, const D: usize> {
 
 impl<C: AsRef<[Lifted<D>]> + AsMut<[Lifted<D>]>, const D: usize> Span<C, D> {
     /// The span from knot `index`. `coefficients` is room for at least `degree + 1` of them.
-    pub(crate) fn new(knots: &Knots, net: &Net<D>, index: usize, mut coefficients: C) -> Self {
+    pub(crate) fn new(
+        knots: &Knots,
+        net: &ControlNet<D>,
+        index: usize,
+        mut coefficients: C,
+    ) -> Self {
         let (p, count, c) = (knots.degree(), knots.control_count(), coefficients.as_mut());
         let near = &knots.values()[index + 1 - p..=index + p];
         let (low, high) = (near[p - 1], near[p]);
@@ -56,11 +60,11 @@ impl<C: AsRef<[Lifted<D>]> + AsMut<[Lifted<D>]>, const D: usize> Span<C, D> {
         Self { low, high, origin, coefficients }
     }
 
-    /// The points, as by [`Net::project_run`]. It fails for those not strictly inside the span.
+    /// The points, as by [`ControlNet::project_run`]. It fails for those not strictly inside the span.
     #[inline(always)]
     pub(crate) fn points<const FUSED: bool>(
         &self,
-        net: &Net<D>,
+        net: &ControlNet<D>,
         parameters: &[f64],
         points: &mut [Point<f64, D>],
     ) -> bool {
@@ -86,7 +90,7 @@ pub(crate) struct Table<const D: usize> {
 }
 
 impl<const D: usize> Table<D> {
-    pub(crate) fn new(knots: &Knots, net: &Net<D>) -> Self {
+    pub(crate) fn new(knots: &Knots, net: &ControlNet<D>) -> Self {
         let (degree, count) = (knots.degree(), knots.domain_values().len() - 1);
         let count = if degree < WIDTH && count <= MAX_SPANS { count } else { 0 };
         let span = |i| Span::new(knots, net, degree + i, [Lifted::default(); WIDTH]);

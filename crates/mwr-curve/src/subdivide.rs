@@ -2,7 +2,8 @@
 
 use mwr_basis::Refinement;
 
-use crate::pieces::between;
+use mwr_spline_core::between;
+
 use crate::{BasisError, Control, Curve, Error, MAX_CONTROLS};
 
 /// Chaikin's corner cutting, `levels` times: [`lane_riesenfeld`] of degree 2.

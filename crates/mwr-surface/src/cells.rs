@@ -3,7 +3,7 @@
 //! As with the pieces of a curve, a cell is short for the degree, and the denominator `det M`
 //! hardly changes over it, so that the surface there behaves like a bicubic.
 
-use mwr_curve::internal::{Determinant, between, even_pieces};
+use mwr_spline_core::{Determinant, between, even_pieces};
 use nalgebra::Point;
 
 use crate::triangle::from_square;

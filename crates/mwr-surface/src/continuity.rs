@@ -1,6 +1,6 @@
 //! How smoothly one surface continues another.
 
-use mwr_curve::internal::{between, continuity};
+use mwr_spline_core::{between, continuity};
 use nalgebra::Vector3;
 
 use crate::error::check_tolerance;

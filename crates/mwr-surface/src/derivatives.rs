@@ -1,7 +1,7 @@
 //! Partial derivatives of any order.
 
 use mwr_basis::binomial;
-use mwr_curve::internal::Net;
+use mwr_spline_core::ControlNet;
 use mwr_weight::Lifted;
 use nalgebra::{Point, SVector};
 use smallvec::SmallVec;
@@ -38,7 +38,7 @@ impl<const D: usize> Derivatives<D> {
     ///
     /// This is Leibniz's rule on `H = MQ`. Derivatives of `M` above `degree` vanish.
     pub(crate) fn project(
-        net: &Net<D>,
+        net: &ControlNet<D>,
         lifted: &[Lifted<D>],
         origin: Point<f64, D>,
         order: usize,

@@ -6,7 +6,7 @@
 use multiversion::multiversion;
 use multiversion::target::target_cfg_f;
 use mwr_basis::Window;
-use mwr_curve::internal::{CHUNK, WIDTH, mend};
+use mwr_spline_core::{CHUNK, WIDTH, mend};
 use mwr_threads::Threads;
 use mwr_weight::Lifted;
 use nalgebra::Point;

@@ -3,7 +3,7 @@
 //! Controls that an operation leaves alone keep their normals, μ and ω. Blended ones get a matrix.
 
 use mwr_basis::Refinement;
-use mwr_curve::internal::Terms;
+use mwr_spline_core::Terms;
 
 use crate::error::check_controls;
 use crate::{BasisError, Control, Curve, Direction, Error, Knots, Surface};

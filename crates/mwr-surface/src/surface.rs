@@ -3,7 +3,7 @@
 use std::fmt;
 
 use mwr_basis::Window;
-use mwr_curve::internal::{Cache, Net, Terms};
+use mwr_spline_core::{Cache, ControlNet, Terms};
 use nalgebra::{Point, SMatrix, SVector};
 
 use crate::cells::Cell;
@@ -19,7 +19,7 @@ use crate::{BasisError, Control, Error, Knots};
 #[derive(Clone, Debug, PartialEq)]
 pub struct Surface<const D: usize> {
     knots: [Knots; 2],
-    pub(crate) net: Net<D>,
+    pub(crate) net: ControlNet<D>,
     pub(crate) tree: Cache<Cell, D>,
 }
 
@@ -39,7 +39,7 @@ impl<const D: usize> Surface<D> {
         if expected != controls.len() {
             return Err(BasisError::ControlCount { expected, found: controls.len() }.into());
         }
-        Ok(Self { knots, net: Net::new(controls), tree: Cache::default() })
+        Ok(Self { knots, net: ControlNet::new(controls), tree: Cache::default() })
     }
 
     /// A Bézier patch on the unit square, from its rows.
@@ -158,7 +158,7 @@ impl<const D: usize> Surface<D> {
         let columns = 0..self.control_count()[1];
         let controls = columns.flat_map(|j| self.rows().map(move |row| row[j])).collect();
         let [u, v] = self.knots.clone();
-        Self { knots: [v, u], net: Net::new(controls), tree: Cache::default() }
+        Self { knots: [v, u], net: ControlNet::new(controls), tree: Cache::default() }
     }
 
     /// Both bases at `(u, v)`, with derivatives up to `order`.

@@ -6,7 +6,7 @@ use mwr_basis::{
     Refinement, triangle_bernstein, triangle_bernstein_into, triangle_degree, triangle_indices,
     triangle_position,
 };
-use mwr_curve::internal::Net;
+use mwr_spline_core::ControlNet;
 use mwr_weight::Lifted;
 use nalgebra::{Point, SMatrix, SVector};
 use smallvec::{SmallVec, smallvec};
@@ -25,7 +25,7 @@ use crate::{
 #[derive(Clone, Debug)]
 pub struct Triangle<const D: usize> {
     degree: usize,
-    net: Net<D>,
+    net: ControlNet<D>,
     patch: OnceLock<Box<Surface<D>>>,
 }
 
@@ -34,7 +34,7 @@ impl<const D: usize> Triangle<D> {
     pub fn new(controls: Vec<Control<D>>) -> Result<Self, Error> {
         match triangle_degree(controls.len())? {
             0 => Err(BasisError::TooFewControls { degree: 1, least: 3, found: 1 }.into()),
-            degree => Ok(Self { degree, net: Net::new(controls), patch: OnceLock::new() }),
+            degree => Ok(Self { degree, net: ControlNet::new(controls), patch: OnceLock::new() }),
         }
     }
 

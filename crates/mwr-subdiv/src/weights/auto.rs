@@ -3,10 +3,13 @@
 //! A normal weight bulges the surface over each edge. That is right if the edge is the chord of an
 //! arc, and the far end's normal then predicts the same bulge. Where the neighbours do not confirm
 //! it, the weight gives way to one made of the faces' planes, which leaves flat faces flat. Borders
-//! and creases follow the same idea with tangents and the lines of their edges.
+//! and creases follow the same idea with tangents and the lines of their edges. Last, a
+//! [`limiter`] weakens the weights that long or flat faces cannot take.
 
+mod facet;
 mod fan;
 mod feature;
+mod limiter;
 mod shares;
 mod smooth;
 mod stored;
@@ -17,6 +20,7 @@ use mwr_weight::Weight;
 
 use self::fan::fans;
 use self::feature::Features;
+use self::limiter::{Limiter, weakened};
 use self::smooth::Surface;
 use self::symmetric::{IDENTITY, Symmetric, to_matrix};
 use super::geometry::Geometry;
@@ -33,10 +37,9 @@ pub(super) fn weights(geometry: &Geometry<'_>, mu: Option<f64>) -> Result<Vec<We
     let features = Features::new(geometry);
     let fans = fans(geometry);
     let surface = Surface::new(geometry, &features, &fans);
-    // A fan is as large as a weight, so the weights take over the fans' memory.
-    let weights = fans.into_iter().enumerate().map(|(index, fan)| {
-        let vertex = Vertex::new(index);
-        let mut matrix = surface.pull(vertex, &fan).matrix(scheme, mu);
+    let limiter = Limiter::new(geometry, &features, &surface);
+    let weight = |vertex: Vertex, pull: &Pull, mu| {
+        let mut matrix = pull.matrix(scheme, mu);
         if let Some(feature) = features.at(vertex) {
             if feature.corner == 1.0 {
                 return Ok(Weight::IDENTITY);
@@ -46,8 +49,28 @@ pub(super) fn weights(geometry: &Geometry<'_>, mu: Option<f64>) -> Result<Vec<We
                 + IDENTITY * feature.corner;
         }
         Weight::general(to_matrix(matrix))
+    };
+    let (mut suspects, mut with_mu) = (Vec::new(), Vec::new());
+    // A fan is as large as a weight, so the weights take over the fans' memory.
+    let weights = fans.into_iter().enumerate().map(|(index, fan)| {
+        let vertex = Vertex::new(index);
+        let pull = surface.pull(vertex, &fan);
+        if limiter.suspects(vertex, surface.extent(vertex, &fan, &pull)) {
+            suspects.push(vertex);
+        }
+        if mu.is_some() {
+            with_mu.push(weight(vertex, &pull, mu)?);
+        }
+        weight(vertex, &pull, None)
     });
-    Ok(weights.collect::<Result<_, _>>()?)
+    let weights = weights.collect::<Result<Vec<_>, _>>()?;
+    // The limits are those of the rule's own μ, so that a caller's still has its effect.
+    let shares = limiter.shares(&suspects, &weights)?;
+    let mut weights = if mu.is_some() { with_mu } else { weights };
+    for (vertex, share) in shares {
+        weights[vertex.index()] = weakened(&weights[vertex.index()], share)?;
+    }
+    Ok(weights)
 }
 
 /// The square of a slope, about half a degree, below which a cage counts as flat.

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use mwr_mesh::{Channel, Polygons, Vertex};
+use mwr_mesh::{Channel, Face, Polygons, Vertex};
 use nalgebra::{Point3, Vector3};
 
 use crate::Cage;
@@ -14,6 +14,8 @@ pub(super) struct Geometry<'a> {
     pub(super) faces: &'a Polygons,
     pub(super) points: Cow<'a, [Point3<f64>]>,
     pub(super) stored_normals: Option<&'a Channel<Vector3<f64>>>,
+    /// The greatest sharpness among the mesh's own creases.
+    pub(super) sharpest_crease: f64,
 }
 
 impl<'a> Geometry<'a> {
@@ -25,12 +27,24 @@ impl<'a> Geometry<'a> {
         if !(1e-15..1e15).contains(&reach) {
             points.to_mut().iter_mut().for_each(|point| *point /= reach);
         }
-        Self { net: &cage.net, faces: mesh.faces(), points, stored_normals: mesh.normals() }
+        let sharpest_crease = mesh.creases().iter().map(|c| c.sharpness).fold(0.0, f64::max);
+        Self {
+            net: &cage.net,
+            faces: mesh.faces(),
+            points,
+            stored_normals: mesh.normals(),
+            sharpest_crease,
+        }
     }
 
     #[inline]
     pub(super) fn point(&self, vertex: Vertex) -> Point3<f64> {
         self.points[vertex.index()]
+    }
+
+    #[inline]
+    pub(super) fn corners(&self, face: Face) -> &[u32] {
+        self.faces.face(face.index())
     }
 
     /// Visits each face. An inlined visitor is compiled apart for triangles and for quads.

@@ -4,7 +4,7 @@
 //! with its neighbours' corners on its sides becomes a fan through all of them, which leaves no
 //! T-junction, and is measured again.
 
-use mwr_curve::internal::between;
+use mwr_spline_core::between;
 
 use super::builder::Builder;
 use super::measure::Samples;
@@ -93,7 +93,7 @@ fn first_cells(surface: &Surface<3>, distance: f64) -> Result<Vec<Cell>, Error> 
             |a: &nalgebra::Point3<f64>, b: &nalgebra::Point3<f64>| (a - b).norm() <= distance;
         let meet = sides[0].iter().any(|a| sides[1].iter().any(|b| same(a, b)));
         let poles = sides.iter().all(|side| side.iter().all(|p| same(p, &side[0])));
-        let pieces = mwr_curve::internal::even_pieces(&surface.knots()[axis]).len() - 1;
+        let pieces = mwr_spline_core::even_pieces(&surface.knots()[axis]).len() - 1;
         for _ in (0..2).filter(|halvings| (meet || poles) && pieces << halvings < 3) {
             cells = cells
                 .iter()

@@ -1,6 +1,6 @@
 //! Gathering vertices and triangles, and welding the borders.
 
-use mwr_curve::internal::{Bounds, CHUNK, Tree};
+use mwr_spline_core::{Bounds, CHUNK, Tree};
 use mwr_threads::Threads;
 use nalgebra::{Point3, Vector3};
 

@@ -1,7 +1,7 @@
 //! How far a cell of a surface is from triangles that stand for it.
 
 use mwr_basis::triangle_indices;
-use mwr_curve::internal::segment_distance;
+use mwr_spline_core::segment_distance;
 use nalgebra::Point3;
 
 use crate::cells::Cell;

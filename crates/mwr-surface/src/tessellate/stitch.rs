@@ -3,7 +3,7 @@
 //! This goes by position alone, so it treats alike a seam, two patches with different knots or
 //! directions, and an edge that is shared only in part.
 
-use mwr_curve::internal::{Bounds, Tree};
+use mwr_spline_core::{Bounds, Tree};
 use nalgebra::Point3;
 
 use super::sheet::Sheet;

@@ -9,7 +9,7 @@ use super::weights::{Pull, arrows};
 
 /// Adds the control polygons and nets of a model in `style`, with their weights as in [`cage`].
 pub fn controls(scene: Scene, model: &Model, style: Style) -> Scene {
-    let mut net = Net::default();
+    let mut net = Wireframe::default();
     for entry in &model.shapes {
         match &entry.shape {
             Shape::PlaneCurve(curve) => {
@@ -55,12 +55,12 @@ fn dots(style: Style, are_bold: bool) -> Style {
 }
 
 #[derive(Default)]
-struct Net {
+struct Wireframe {
     lines: Vec<Vec<Point3<f64>>>,
     pulls: Vec<Pull>,
 }
 
-impl Net {
+impl Wireframe {
     fn add_polygon(&mut self, controls: &[Control<3>], closed: bool) {
         self.add_line(controls.iter(), closed);
         let pull = |c: &Control<3>| Pull::new(c.point(), c.weight(), &Vector3::zeros());

@@ -159,6 +159,12 @@ impl Feature {
         }
     }
 
+    /// Where classical subdivision takes the vertex, whose curve is then a cubic B-spline.
+    pub(super) fn classical_shift(&self) -> Vector3<f64> {
+        let [arriving, leaving] = [0, 1].map(|side| self.directions[side] * self.lengths[side]);
+        (leaving - arriving) * ((1.0 - self.corner) / 6.0)
+    }
+
     /// The tangent of the circle through the vertex and its two neighbours.
     fn circle_tangent(&self) -> Vector3<f64> {
         unit(self.directions[0] * self.lengths[1] + self.directions[1] * self.lengths[0])

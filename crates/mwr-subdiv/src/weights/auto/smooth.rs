@@ -33,6 +33,8 @@ struct Ring {
     normal: Vector3<f64>,
     spread: f64,
     square_length: f64,
+    /// The least square length, where the rest are sums.
+    shortest: f64,
     /// A neighbour's height over the vertex's tangent plane.
     height: f64,
     square_height: f64,
@@ -56,7 +58,7 @@ impl<'a> Surface<'a> {
             let normal = stored.as_ref().map_or(fan.normal, |all| all[vertex.index()].direction);
             End { normal, spread: fan.spread }
         };
-        let mut rings = vec![Ring::default(); fans.len()];
+        let mut rings = vec![Ring { shortest: f64::MAX, ..Ring::default() }; fans.len()];
         in_shares(&mut rings, |mut share| {
             geometry.for_each_face(
                 #[inline(always)]
@@ -80,13 +82,33 @@ impl<'a> Surface<'a> {
         Self { geometry, rings, stored }
     }
 
+    /// How far a vertex's neighbours lie to one side of its tangent plane, on average.
+    #[inline]
+    pub(super) fn depth(&self, vertex: Vertex) -> f64 {
+        self.rings[vertex.index()].height.abs() * self.neighbor_share(vertex)
+    }
+
+    /// The squares of about the greatest height of a neighbour over any plane that a vertex pulls
+    /// towards, and of its shortest edge.
+    #[inline(always)]
+    pub(super) fn extent(&self, vertex: Vertex, fan: &Fan, pull: &Pull) -> [f64; 2] {
+        let ring = &self.rings[vertex.index()];
+        let over_flats = pull.flats_mu.min(1.0).powi(2) * fan.spread * ring.square_length;
+        [ring.square_height + over_flats, ring.shortest]
+    }
+
+    #[inline(always)]
+    fn neighbor_share(&self, vertex: Vertex) -> f64 {
+        (self.geometry.net.topology.outgoing(vertex).len().max(1) as f64).recip()
+    }
+
     #[inline(always)]
     pub(super) fn pull(&self, vertex: Vertex, fan: &Fan) -> Pull {
         let computed = Normal { direction: fan.normal, stored: 0.0 };
         let Normal { direction: normal, stored } =
             self.stored.as_ref().map_or(computed, |all| all[vertex.index()]);
         let ring = &self.rings[vertex.index()];
-        let share = (self.geometry.net.topology.outgoing(vertex).len().max(1) as f64).recip();
+        let share = self.neighbor_share(vertex);
         let (far_normal, far_spread) = (ring.normal * share, ring.spread * share);
 
         let doubt = doubt(ring.square_height, ring.shared_height, ring.square_length);
@@ -116,6 +138,7 @@ impl Ring {
         self.normal += far.normal;
         self.spread += far.spread;
         self.square_length += edge.norm_squared();
+        self.shortest = self.shortest.min(edge.norm_squared());
         self.height += height;
         self.square_height += height * height;
         self.shared_height -= height * far.normal.dot(&edge);

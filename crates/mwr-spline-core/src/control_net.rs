@@ -4,11 +4,9 @@
 //! on the spacing of the controls, not on how large the shape is or how far out it lies, and a
 //! blend of one control is that control exactly.
 
+use mwr_weight::{Control, Error as WeightError, Form, Lifted, Structure, Weight};
+use mwr_weight::{project_blends, solve_symmetric};
 use nalgebra::{Point, SMatrix, SVector};
-
-use mwr_weight::{Lifted, Structure, project_blends, solve_symmetric};
-
-use crate::{Control, Form, Weight, WeightError};
 
 /// Indices of controls, each with its factor in a blend.
 pub trait Terms: Iterator<Item = (usize, f64)> + Clone {}
@@ -17,23 +15,23 @@ impl<T: Iterator<Item = (usize, f64)> + Clone> Terms for T {}
 
 /// A list of controls that is not empty, with their matrices worked out.
 #[derive(Clone)]
-pub struct Net<const D: usize> {
+pub struct ControlNet<const D: usize> {
     controls: Vec<Control<D>>,
-    pub(crate) weights: Weights<D>,
+    weights: Weights<D>,
     polynomial: bool,
     definite: bool,
 }
 
 /// The weights, in the cheapest form that holds all of them.
 #[derive(Clone)]
-pub(crate) enum Weights<const D: usize> {
+enum Weights<const D: usize> {
     Scalar(Vec<f64>),
     /// Symmetric and positive definite.
     Symmetric(Vec<SMatrix<f64, D, D>>),
     General(Vec<SMatrix<f64, D, D>>),
 }
 
-impl<const D: usize> Net<D> {
+impl<const D: usize> ControlNet<D> {
     /// Works out the matrices.
     pub fn new(controls: Vec<Control<D>>) -> Self {
         let weights = || controls.iter().map(Control::weight);
@@ -219,7 +217,7 @@ impl<const D: usize> Net<D> {
     }
 }
 
-impl Net<2> {
+impl ControlNet<2> {
     /// The same controls in the plane `z = 0`.
     pub fn to_3d(&self) -> Result<Vec<Control<3>>, WeightError> {
         let embed = |control: &Control<2>| {
@@ -244,13 +242,13 @@ impl Net<2> {
     }
 }
 
-impl<const D: usize> PartialEq for Net<D> {
+impl<const D: usize> PartialEq for ControlNet<D> {
     fn eq(&self, other: &Self) -> bool {
         self.controls == other.controls
     }
 }
 
-impl<const D: usize> std::fmt::Debug for Net<D> {
+impl<const D: usize> std::fmt::Debug for ControlNet<D> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         self.controls.fmt(f)
     }

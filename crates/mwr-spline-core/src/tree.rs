@@ -4,6 +4,7 @@ use std::convert::Infallible;
 use std::fmt;
 use std::sync::OnceLock;
 
+use mwr_weight::Error as WeightError;
 use nalgebra::{Point, SVector};
 use smallvec::SmallVec;
 
@@ -127,6 +128,21 @@ fn arrange<T, const D: usize>(leaves: &mut [(Bounds<D>, T)], nodes: &mut [Bounds
 pub struct Cache<T, const D: usize>(OnceLock<Box<Tree<T, D>>>);
 
 impl<T, const D: usize> Cache<T, D> {
+    /// [Searches](Tree::search) the [tree](Self::tree). It is an error if no leaf has a finite distance.
+    pub fn closest<E: From<WeightError>>(
+        &self,
+        query: &Point<f64, D>,
+        leaves: impl FnOnce() -> Result<Vec<(Bounds<D>, T)>, E>,
+        mut visit: impl FnMut(&T) -> Result<f64, E>,
+    ) -> Result<(), E> {
+        let (tree, mut best) = (self.tree(leaves)?, f64::INFINITY);
+        if query.iter().all(|x| x.is_finite()) {
+            tree.search(query, |leaf| visit(leaf).inspect(|&distance| best = distance))?;
+        }
+        let overflow = WeightError::NotFinite { what: "distance to the query point" };
+        if best.is_finite() { Ok(()) } else { Err(overflow.into()) }
+    }
+
     /// The tree, from these leaves if there is none yet.
     pub fn tree<E>(
         &self,

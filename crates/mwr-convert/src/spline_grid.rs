@@ -10,7 +10,7 @@ use crate::limits::check_controls;
 
 /// A spline in two parameters, with no wrapping. A curve's second axis is [`Axis::constant`].
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Net<T> {
+pub(crate) struct SplineGrid<T> {
     pub(crate) axes: [Axis; 2],
     /// Row by row, one row for each index of the first parameter.
     pub(crate) controls: Vec<T>,
@@ -29,7 +29,7 @@ pub(crate) trait Blend: Copy {
     fn blend(terms: impl Iterator<Item = (f64, Self)> + Clone) -> Self;
 }
 
-impl<T: Blend> Net<T> {
+impl<T: Blend> SplineGrid<T> {
     /// The net of a curve (one basis) or a surface (two), given each control by its index.
     pub(crate) fn new(bases: &[&Knots], control: impl Fn(usize) -> T) -> Self {
         let axes = [0, 1].map(|k| bases.get(k).map_or_else(Axis::constant, |b| Axis::new(b)));
