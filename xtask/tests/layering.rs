@@ -19,6 +19,7 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("mwr-model", &["mwr-basis", "mwr-weight", "mwr-curve", "mwr-surface", "mwr-error"]),
     ("mwr-subdiv", &["mwr-basis", "mwr-weight", "mwr-mesh"]),
     ("mwr-smooth", &["mwr-weight", "mwr-mesh"]),
+    ("mwr-reconstruct", &["mwr-weight", "mwr-mesh", "mwr-subdiv"]),
     ("mwr-convert", &["mwr-basis", "mwr-weight", "mwr-curve", "mwr-surface"]),
     ("mwr-fit", &["mwr-basis", "mwr-weight", "mwr-curve", "mwr-surface"]),
 ];

@@ -11,6 +11,7 @@ mod estimate;
 mod extraordinary;
 mod fit;
 mod layout;
+mod nesting;
 mod parts;
 mod ribbon;
 mod sampling;
@@ -19,6 +20,7 @@ mod spline;
 mod target;
 mod validation;
 
+use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use mwr_subdiv::{Cage, Scheme, Weight};
@@ -45,6 +47,16 @@ const COORDINATE_ROUNDING: f64 = 1e-14;
 /// A cage with fewer faces is refined twice to find its size. Once is close enough for the rest.
 const SMALL_CAGE_FACES: usize = 5000;
 
+/// With more controls than this for each cell, and no degree asked for, cubics are tried too.
+const USUAL_CELL_CONTROLS: usize = 500;
+
+/// Cubics are taken if a higher degree needs over this many times their controls. Being exact over
+/// the regular faces is worth a file some times larger, but no more.
+const MAX_SIZE_RATIO: usize = 10;
+
+/// About the fraction of the time that fitting the seams takes.
+const SEAM_WORK: f64 = 0.3;
+
 /// The most cells that a cage may have. A quad is one, and any other face is one for each corner.
 pub const MAX_CAGE_CELLS: usize = 200_000;
 
@@ -58,7 +70,7 @@ pub const MAX_CAGE_VALENCE: usize = 256;
 /// The limit surface of a cage as NURBS patches, with the edges and vertices that they share.
 ///
 /// Over regular faces the patches are exact: of degree (9, 9), or (3, 3) if the weights are scalar.
-/// Elsewhere they are within a tolerance. Neighbours meet without a gap, and with normals less than
+/// Elsewhere, or at a lower degree, they are within a tolerance, as far as sampling can tell. Neighbours meet without a gap, and with normals less than
 /// 1° apart except along sharp creases.
 ///
 /// ```
@@ -94,7 +106,8 @@ pub struct PatchworkOptions {
     /// its bounding box.
     pub tolerance: Option<f64>,
     /// The highest degree of a patch, from 3. Below 9, matrix weighted regular faces are
-    /// approximated too, by polynomials.
+    /// approximated too, by polynomials. With none, they are exact unless that takes over ten times
+    /// the controls of cubics, as it can beside semi-sharp creases.
     pub max_degree: Option<usize>,
 }
 
@@ -120,6 +133,18 @@ impl Patchwork {
         weights: &[Weight<3>],
         options: &PatchworkOptions,
     ) -> Result<Self, CageError> {
+        Self::from_cage_with_progress(cage, weights, options, &|_| ControlFlow::Continue(()))
+    }
+
+    /// As [`from_cage`](Self::from_cage), telling `progress` now and then, from any thread, what
+    /// fraction is done. It breaks to cancel the work.
+    pub fn from_cage_with_progress(
+        cage: &Cage,
+        weights: &[Weight<3>],
+        options: &PatchworkOptions,
+        progress: &(dyn Fn(f64) -> ControlFlow<()> + Sync),
+    ) -> Result<Self, CageError> {
+        let tell = |done: f64| progress(done).continue_value().ok_or(CageError::Cancelled);
         if cage.scheme() != Scheme::CatmullClark {
             return Err(CageError::Scheme { scheme: cage.scheme() });
         }
@@ -139,12 +164,29 @@ impl Patchwork {
             return Err(Error::Tolerance { tolerance, least }.into());
         }
 
-        let expected = estimate::control_count(&target, tolerance)?;
-        check_limit("controls", expected, MAX_CAGE_CONTROLS as u64)?;
-        let seams = Seams::new(&target, cells.topology.edges().collect(), tolerance)?;
+        let rectangles = layout::rectangles(&cells);
+        let fitted_seams = |target| {
+            let expected = estimate::control_count(&target, tolerance)?;
+            check_limit("controls", expected, MAX_CAGE_CONTROLS as u64)?;
+            tell(0.05)?;
+            let seams = Seams::new(&target, cells.topology.edges().collect(), tolerance)?;
+            let controls = estimate::least_controls(&target, &seams, &rectangles);
+            Ok::<_, CageError>((target, seams, controls))
+        };
+        let (mut target, mut seams, controls) = fitted_seams(target)?;
+        let may_lower = options.max_degree.is_none() && target.degree > 3;
+        if may_lower && controls > USUAL_CELL_CONTROLS * cells.topology.face_count() {
+            let cubic = fitted_seams(Target::new(&cells, cage, weights, 3)?)?;
+            if controls > MAX_SIZE_RATIO * cubic.2 {
+                (target, seams, _) = cubic;
+            }
+        }
+
         let assembly = Assembly { target: &target, seams: &seams, size, tolerance };
-        let (rectangles, control_count) = (layout::rectangles(&cells), AtomicUsize::new(0));
+        let [control_count, cell_count] = [0, 0].map(AtomicUsize::new);
         let patches = target.map(&rectangles, |target, rectangle| {
+            let done = cell_count.fetch_add(rectangle.tiles().count(), Ordering::Relaxed);
+            tell(SEAM_WORK + (1.0 - SEAM_WORK) * done as f64 / cells.topology.face_count() as f64)?;
             let patch = Assembly { target, ..assembly }.patch(rectangle)?;
             let count = patch.surface.points().len();
             check_controls((control_count.fetch_add(count, Ordering::Relaxed) + count) as f64)?;

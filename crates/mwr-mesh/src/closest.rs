@@ -1,11 +1,20 @@
 //! The closest point of many triangles, by a bounding volume hierarchy.
 
-use nalgebra::{Point3, Vector3};
+use nalgebra::Point3;
 
 use crate::{Error, Mesh};
 
 /// The most triangles in a leaf. Testing one costs about as much as three boxes.
 const LEAF_SIZE: usize = 3;
+
+/// A sliver is entered once for each of several slabs across it, since one box around a long,
+/// slanting one would be in the way of most searches. A slab is at least this many times as long as
+/// it is wide, and this fraction of the size of the whole.
+const SLAB_ASPECT: f64 = 4.0;
+const SLAB_FRACTION: f64 = 0.02;
+
+/// About the most entries that slabs may add.
+const EXTRA_SLABS: f64 = 1e6;
 
 /// Triangles arranged for finding the closest point to any other.
 ///
@@ -64,9 +73,18 @@ impl TriangleTree {
 
     /// Triangles given by their corners. One that is not finite is never the closest.
     pub fn from_corners(triangles: Vec<[Point3<f64>; 3]>) -> Self {
-        let center = |[a, b, c]: &[Point3<f64>; 3]| a.coords + b.coords + c.coords;
-        let mut order = Vec::from_iter(triangles.iter().map(center).zip(0..));
-        order.retain(|(center, _)| center.iter().all(|x| x.is_finite()));
+        let is_finite = |corners: &[Point3<f64>; 3]| {
+            corners.iter().flat_map(|p| p.iter()).all(|x| x.is_finite())
+        };
+        let finite = (0..).zip(&triangles).filter(|(_, corners)| is_finite(corners));
+        let lengths = finite.clone().map(|(_, [a, b, c])| (b - a).norm().max((c - a).norm()));
+        let [low, high] = bounds(finite.clone().flat_map(|(_, corners)| *corners));
+        let shortest =
+            (lengths.sum::<f64>() / EXTRA_SLABS).max(SLAB_FRACTION * (high - low).norm());
+        let mut order = Vec::with_capacity(triangles.len());
+        finite.for_each(|(index, &corners)| {
+            slabs(corners, shortest, &mut |slab| order.push((slab, index)))
+        });
         let mut tree = Self { triangles: Vec::with_capacity(order.len()), nodes: Vec::new() };
         if !order.is_empty() {
             tree.build(&triangles, &mut order);
@@ -113,22 +131,23 @@ impl TriangleTree {
         best.map(|found| Closest { distance: least.sqrt(), ..found })
     }
 
-    /// Adds the node for some triangles, given by their centres, and returns its bounds.
+    /// Adds the node for some triangles, given by boxes around them, and returns its bounds.
     fn build(
         &mut self,
         triangles: &[[Point3<f64>; 3]],
-        order: &mut [(Vector3<f64>, u32)],
+        order: &mut [([Point3<f64>; 2], u32)],
     ) -> [Point3<f64>; 2] {
         let (index, first) = (self.nodes.len(), self.triangles.len());
         if order.len() <= LEAF_SIZE {
             self.triangles.extend(order.iter().map(|&(_, at)| (triangles[at as usize], at)));
-            let bounds = bounds(self.triangles[first..].iter().flat_map(|triangle| triangle.0));
+            let bounds = bounds(order.iter().flat_map(|item| item.0));
             self.nodes.push(Node { bounds, link: first as u32, count: order.len() as u32 });
             return bounds;
         }
-        let [low, high] = bounds(order.iter().map(|item| item.0.into()));
+        let [low, high] = bounds(order.iter().map(|item| item.0[0] + item.0[1].coords));
         let (axis, half) = ((high - low).imax(), order.len() / 2);
-        order.select_nth_unstable_by(half, |a, b| a.0[axis].total_cmp(&b.0[axis]));
+        let middle = |[low, high]: &[Point3<f64>; 2]| low[axis] + high[axis];
+        order.select_nth_unstable_by(half, |a, b| middle(&a.0).total_cmp(&middle(&b.0)));
         self.nodes.push(Node { bounds: [low, high], link: 0, count: 0 });
         let left = self.build(triangles, &mut order[..half]);
         self.nodes[index].link = self.nodes.len() as u32;
@@ -193,6 +212,31 @@ impl Closest {
     }
 }
 
+/// Gives boxes that together cover a triangle, each of a slab no shorter than `shortest`.
+fn slabs(mut corners: [Point3<f64>; 3], shortest: f64, found: &mut dyn FnMut([Point3<f64>; 2])) {
+    let squares =
+        nalgebra::Vector3::from_fn(|k, _| (corners[(k + 1) % 3] - corners[k]).norm_squared());
+    if squares.max() <= 4.0 * shortest * shortest {
+        return found(bounds(corners.into_iter()));
+    }
+    corners.rotate_left(squares.imax());
+    let ([a, b, c], square) = (corners, squares.max());
+    let aspect = square / (b - a).cross(&(c - a)).norm();
+    let count = ((aspect / SLAB_ASPECT).min(square.sqrt() / shortest) as u32).max(1);
+    // The longest side runs from 0 to 1, and the third corner is over `apex`.
+    let apex = (c - a).dot(&(b - a)) / square;
+    let top = |t: f64| match t {
+        _ if t < apex => a.lerp(&c, t / apex),
+        _ if t > apex => b.lerp(&c, (1.0 - t) / (1.0 - apex)),
+        _ => c,
+    };
+    for [s, t] in (0..count).map(|k| [k, k + 1].map(|k| f64::from(k) / f64::from(count))) {
+        found(bounds(
+            [a.lerp(&b, s), a.lerp(&b, t), top(s), top(t), top(apex.max(s).min(t))].into_iter(),
+        ));
+    }
+}
+
 fn bounds(points: impl Iterator<Item = Point3<f64>>) -> [Point3<f64>; 2] {
     let empty = [f64::INFINITY, f64::NEG_INFINITY].map(|x| Point3::new(x, x, x));
     points.fold(empty, |[low, high], point| [low.inf(&point), high.sup(&point)])
@@ -211,7 +255,7 @@ mod tests {
     fn no_point_of_any_triangle_is_closer_than_the_closest() {
         let triangle = |k: usize| {
             let [a, b, c] = [0, 1, 2].map(|j| scattered(k) + scattered(3 * k + j).coords * 0.2);
-            [[a, b, c], [a, b, b], [a, a, a], [a, b, a.lerp(&b, 2.0)]][k % 7 % 4]
+            [[a, b, c], [a, b, b], [a, a, a], [a, b.lerp(&c, 0.01), a.lerp(&b, 2.0)]][k % 7 % 4]
         };
         let triangles = Vec::from_iter((0..60).map(triangle));
         let tree = TriangleTree::from_corners(triangles.clone());

@@ -125,7 +125,8 @@ impl Assembly<'_> {
                 }
             }
         }
-        let shells = self.shells(rectangles);
+        let mut shells = self.shells(rectangles);
+        super::nesting::find_cavities(&mut shells, &patches)?;
         Ok(Patchwork { vertices, edges, patches, shells, tolerance: self.tolerance })
     }
 
@@ -138,6 +139,7 @@ impl Assembly<'_> {
             let mut sides = cells.iter().flat_map(|&cell| topology.face_halfedges(cell));
             shells.push(Shell {
                 patches: Vec::new(),
+                cavity_of: None,
                 is_closed: sides.all(|h| topology.twin(h).is_some()),
             });
         }

@@ -37,6 +37,9 @@ pub enum CageError {
         /// The degree given.
         degree: usize,
     },
+    /// The progress callback asked to stop.
+    #[error("the conversion was cancelled")]
+    Cancelled,
     /// The surface is a single point.
     #[error("the cage has no size")]
     NoSize,

@@ -1,8 +1,9 @@
-//! How large a conversion will be, from a sample of its cells.
+//! How large a conversion will be, before its cells are fitted.
 
 use super::CageError;
+use super::layout::Rectangle;
 use super::seam::Seams;
-use super::spline::union;
+use super::spline::{Spline, union};
 use super::target::Target;
 
 /// How many approximated cells are tried.
@@ -32,4 +33,25 @@ pub(super) fn control_count(target: &Target<'_>, tolerance: f64) -> Result<f64, 
         (count(0) * count(1)) as f64
     };
     Ok(exact + sample.iter().map(controls).sum::<f64>() / SAMPLE_SIZE as f64 * inexact.len() as f64)
+}
+
+/// The controls that the seams' knots alone give the patches, each knot running through a whole row
+/// or column of its rectangle.
+pub(super) fn least_controls(target: &Target<'_>, seams: &Seams<'_>, rectangles: &[Rectangle]) -> usize {
+    let controls = |rectangle: &Rectangle| {
+        let [rows, columns] = rectangle.counts();
+        let mut knots = [vec![Vec::new(); rows], vec![Vec::new(); columns]];
+        for (at, tile) in rectangle.tiles().enumerate() {
+            for side in 0..4 {
+                let halfedges = tile.side(target.cells, side);
+                let spline = Spline::joined(halfedges.map(|h| seams.along(target, h)));
+                let spline = if side < 2 { spline } else { spline.reversed() };
+                let line = &mut knots[side % 2][[at / columns, at % columns][side % 2]];
+                *line = union(line, &spline.knots);
+            }
+        }
+        let count = |lines: &Vec<Vec<f64>>| lines.iter().map(|line| line.len() - target.degree - 3).sum::<usize>() + 2;
+        count(&knots[0]) * count(&knots[1])
+    };
+    rectangles.iter().map(controls).sum()
 }

@@ -45,6 +45,7 @@ pub struct PatchEdge {
 pub struct Shell {
     pub(super) patches: Vec<usize>,
     pub(super) is_closed: bool,
+    pub(super) cavity_of: Option<usize>,
 }
 
 impl Patch {
@@ -117,8 +118,15 @@ impl Shell {
         &self.patches
     }
 
-    /// Whether it has no border, and so bounds a solid.
+    /// Whether it has no border, and so bounds a solid or a cavity.
     pub fn is_closed(&self) -> bool {
         self.is_closed
+    }
+
+    /// The index of the closed shell in whose solid this one is a cavity, if it is one.
+    ///
+    /// A cavity's patches still face away from its own middle, so into that solid.
+    pub fn cavity_of(&self) -> Option<usize> {
+        self.cavity_of
     }
 }

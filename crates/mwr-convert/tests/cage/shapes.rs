@@ -104,3 +104,29 @@ fn scale_and_place_do_not_matter() {
         assert!((ball.tolerance() / converted(cube()).tolerance() / scale - 1.0).abs() < 1e-6);
     }
 }
+
+#[test]
+fn a_piece_inside_another_is_a_cavity_unless_it_is_in_a_cavity_or_pokes_out() {
+    let pieces = [(0.5, 0.0), (1.0, 0.0), (0.2, 0.0), (0.15, 0.56), (0.3, 5.0)];
+    let placed = |(scale, shift): (f64, f64)| {
+        cube_points().into_iter().map(move |point| point * scale + vector![shift, shift, 0.0])
+    };
+    let faces = (0..5).flat_map(|piece| CUBE.map(|face| face.map(|vertex| vertex + 8 * piece)));
+    let mesh = Mesh::from_faces(pieces.into_iter().flat_map(placed).collect(), faces).unwrap();
+    let nest = checked(&cage(mesh), WeightRule::None, &PatchworkOptions::default().tolerance(0.01));
+    let outers = Vec::from_iter(nest.shells().iter().map(Shell::cavity_of));
+    assert_eq!(outers, [Some(1), None, None, None, None]);
+}
+
+#[test]
+fn semi_sharp_creases_do_not_make_the_default_degree_a_hundred_times_as_large() {
+    let ring = Vec::from_iter((0..=8).map(|i| i % 8 * 6 + 1));
+    let cage = cage(creased(creased(torus(8, 6, false), &ring, 7.0), &[0, 1, 2, 3, 4, 5, 0], 7.0));
+    let weights = cage.weights(WeightRule::Normal, None).unwrap();
+    let [default, cubic] = [None, Some(3)].map(|degree| {
+        let options = PatchworkOptions::default().max_degree(degree);
+        let patchwork = Patchwork::from_cage(&cage, &weights, &options).unwrap();
+        patchwork.patches().iter().map(|patch| patch.surface().points().len()).sum::<usize>()
+    });
+    assert!(default < 20 * cubic, "{default} controls against {cubic}");
+}

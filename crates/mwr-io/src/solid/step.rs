@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use mwr_convert::{EdgeUse, Patchwork};
+use mwr_convert::{EdgeUse, Patchwork, Shell};
 
 use crate::cad::Unit;
 use crate::cad::item::uncertainty;
@@ -19,11 +19,26 @@ pub(super) fn write(
     let faces = faces(&mut step, patchwork)?;
 
     let (mut solids, mut sheets, label) = (Vec::new(), Vec::new(), Text(name));
+    let faces_of = |shell: &Shell| Vec::from_iter(shell.patches().iter().map(|&patch| faces[patch]));
+    // A void is a closed shell that faces outwards, used the other way round.
+    let mut voids = vec![Vec::new(); patchwork.shells().len()];
     for shell in patchwork.shells() {
-        let faces = List(shell.patches().iter().map(|&patch| faces[patch]));
+        if let Some(outer) = shell.cavity_of() {
+            let faces = faces_of(shell);
+            let shell = step.add(format_args!("CLOSED_SHELL('',{})", List(faces.iter())))?;
+            voids[outer].push(step.add(format_args!("ORIENTED_CLOSED_SHELL('',*,{shell},.F.)"))?);
+        }
+    }
+    let bodies = patchwork.shells().iter().zip(voids);
+    for (shell, voids) in bodies.filter(|(shell, _)| shell.cavity_of().is_none()) {
+        let faces = faces_of(shell);
+        let faces = List(faces.iter());
         if shell.is_closed() {
             let shell = step.add(format_args!("CLOSED_SHELL('',{faces})"))?;
-            solids.push(step.add(format_args!("MANIFOLD_SOLID_BREP({label},{shell})"))?);
+            solids.push(match voids[..] {
+                [] => step.add(format_args!("MANIFOLD_SOLID_BREP({label},{shell})"))?,
+                _ => step.add(format_args!("BREP_WITH_VOIDS({label},{shell},{})", List(voids.iter())))?,
+            });
         } else {
             let shell = step.add(format_args!("OPEN_SHELL('',{faces})"))?;
             sheets.push(step.add(format_args!("SHELL_BASED_SURFACE_MODEL({label},({shell}))"))?);
