@@ -17,12 +17,14 @@
 //! # Ok::<(), mwr_io::Error>(())
 //! ```
 
+mod creases;
 mod dxf;
 mod found;
 pub(crate) mod iges;
 pub(crate) mod item;
 mod obj;
 mod options;
+mod path;
 mod prepare;
 mod scene;
 pub(crate) mod spelling;
@@ -30,7 +32,6 @@ pub(crate) mod step;
 mod step_shapes;
 mod step_topology;
 mod svg;
-mod unit;
 
 use std::io::Write;
 use std::path::Path;
@@ -39,11 +40,11 @@ use crate::input::{extension, read_file};
 use crate::model::Model;
 use crate::{Error, Loaded, Warning, write_file};
 
+pub use crate::Unit;
 #[cfg(feature = "solid")]
 pub(crate) use options::part_name;
 pub use options::{Approximated, Options, Outcome};
 pub use prepare::{Converted, to_scalar_weights};
-pub use unit::Unit;
 
 /// The highest degree that is written. OpenCASCADE, and so FreeCAD, refuses more.
 pub const MAX_WRITTEN_DEGREE: usize = 25;
@@ -67,7 +68,7 @@ pub enum Format {
     Iges,
     /// DXF, `.dxf`: curves.
     Dxf,
-    /// SVG, `.svg`: curves, as cubics. It is written only.
+    /// SVG, `.svg`: curves, which are written as cubics.
     Svg,
     /// The free-form statements of Wavefront OBJ, `.obj`: curves and surfaces.
     Obj,
@@ -87,13 +88,13 @@ impl Format {
     }
 }
 
-/// Reads the B-spline curves and untrimmed surfaces of an IGES, DXF or OBJ file.
+/// Reads the curves and untrimmed B-spline surfaces of an IGES, DXF, SVG or OBJ file, exactly.
 ///
 /// The warnings count whatever else it holds. Lengths are not scaled, and a curve in the plane
 /// `z = 0` becomes a plane curve.
 pub fn read(path: impl AsRef<Path>) -> Result<Loaded<Model>, Error> {
     let path = path.as_ref();
-    let unknown = || Error::extension(path, ".iges, .igs, .dxf or .obj");
+    let unknown = || Error::extension(path, ".iges, .igs, .dxf, .svg or .obj");
     let format = Format::from_path(path).ok_or_else(unknown)?;
     read_file(path, |bytes| from_bytes(bytes, format))
 }
@@ -107,7 +108,7 @@ pub fn from_bytes(bytes: &[u8], format: Format) -> Result<Loaded<Model>, Error> 
         Format::Step => {
             Err(Error::unsupported("STEP is written but not read; export IGES instead"))
         }
-        Format::Svg => Err(Error::unsupported("SVG is written but not read; export DXF instead")),
+        Format::Svg => svg::read(bytes),
     }?;
     loaded.warnings.extend(Warning::of_guess(bytes, crate::model::names(&loaded.data)));
     Ok(loaded)
@@ -118,6 +119,8 @@ pub fn from_bytes(bytes: &[u8], format: Format) -> Result<Loaded<Model>, Error> 
 /// Each shape is exact where the format and the options allow its degree, and otherwise within the
 /// tolerance. A triangle becomes a patch with a collapsed edge. Without a name in the options, the
 /// part is named for the file.
+///
+/// A DXF file gets a spline for each curve. `mwr_io::write` makes one that more programs draw.
 pub fn write(path: impl AsRef<Path>, model: &Model, options: &Options) -> Result<Outcome, Error> {
     let path = path.as_ref();
     let unknown = || Error::extension(path, ".step, .stp, .iges, .igs, .dxf, .svg or .obj");
@@ -132,12 +135,25 @@ pub fn to_writer(
     model: &Model,
     options: &Options,
 ) -> Result<Outcome, Error> {
-    let (items, outcome) = prepare::items(model, format, options)?;
+    encode(&mut out, format, model, options, false)
+}
+
+/// If `plain`, a DXF file has only what every drawing program draws, unless the options ask for a
+/// degree above 3.
+pub(crate) fn encode(
+    mut out: &mut dyn Write,
+    format: Format,
+    model: &Model,
+    options: &Options,
+    plain: bool,
+) -> Result<Outcome, Error> {
+    let plain = plain && format == Format::Dxf && options.max_degree.is_none_or(|most| most <= 3);
+    let (items, mut outcome) = prepare::items(model, format, options, plain)?;
     let (name, unit) = (options.name.as_deref().unwrap_or_default(), options.unit);
     match format {
-        Format::Step => step_shapes::write(&mut out, &items, name, unit)?,
+        Format::Step => outcome.warnings.extend(step_shapes::write(&mut out, &items, name, unit)?),
         Format::Iges => iges::write(&mut out, &items, name, unit)?,
-        Format::Dxf => dxf::write(&mut out, &items, unit)?,
+        Format::Dxf => dxf::write(&mut out, &items, unit, plain)?,
         Format::Svg => svg::write(&mut out, &items, name, unit)?,
         Format::Obj => obj::write(&mut out, &items)?,
     }

@@ -13,7 +13,7 @@ use crate::{Error, Loaded, cad, text};
 pub enum Content {
     /// A mesh from OBJ, PLY, STL or OFF, or a flattened glTF or 3MF scene. It may have no faces.
     Mesh(Box<Asset>),
-    /// Curves and surfaces from a model file, IGES, DXF or free-form OBJ.
+    /// Curves and surfaces from a model file, IGES, DXF, SVG or free-form OBJ.
     Model(Model),
     /// Points from a table or an airfoil file.
     Points(Points),
@@ -49,7 +49,7 @@ pub fn read(path: impl AsRef<Path>, options: &points::Options) -> Result<Loaded<
     } else if points::Format::from_path(path).is_some() {
         Ok(points::read(path, options)?.map(Content::Points))
     } else {
-        let known = ".obj, .ply, .stl, .off, .glb, .gltf or .3mf for a mesh; .json, .iges or .dxf \
+        let known = ".obj, .ply, .stl, .off, .glb, .gltf or .3mf for a mesh; .json, .iges, .dxf or .svg \
                      for curves and surfaces; .csv, .txt, .xyz or .dat for points";
         Err(mesh::foreign(path).unwrap_or_else(|| Error::extension(path, known)))
     }

@@ -51,7 +51,10 @@ mod output;
 #[cfg(all(feature = "mesh", feature = "solid"))]
 mod product;
 mod text;
+mod unit;
 mod warning;
+#[cfg(any(feature = "mesh", feature = "cad"))]
+mod xml;
 
 #[cfg(all(feature = "points", feature = "cad"))]
 pub use content::{Content, read};
@@ -61,4 +64,5 @@ pub use nalgebra;
 pub use output::{abandon_writes, write_file};
 #[cfg(all(feature = "mesh", feature = "solid"))]
 pub use product::{Product, Saved, WriteOptions, to_writer, write};
+pub use unit::Unit;
 pub use warning::{Loaded, Warning};

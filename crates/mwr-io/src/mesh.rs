@@ -35,12 +35,12 @@ mod signature;
 mod sink;
 mod stl;
 mod three_mf;
-mod unit;
 
 use std::fmt::{self, Display};
 use std::io::Write;
 use std::path::Path;
 
+pub use crate::Unit;
 pub use asset::Asset;
 pub use material::{Image, Material};
 pub use mwr_mesh::Mesh;
@@ -49,7 +49,6 @@ pub use scene::Scene;
 pub(crate) use signature::foreign;
 #[cfg(feature = "model")]
 pub(crate) use sink::one_line;
-pub use unit::Unit;
 
 use crate::output::folder;
 use crate::{Error, Loaded, Warning, input, write_file};

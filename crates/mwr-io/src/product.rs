@@ -59,7 +59,8 @@ impl WriteOptions {
 /// Writes a file of any family, by its extension, whole or not at all.
 ///
 /// A model file, `.json`, keeps matrix weights. An OBJ file gets a mesh's faces or a model's
-/// free-form shapes.
+/// free-form shapes. A DXF file gets lines, arcs, polylines and polynomial cubics, which every
+/// drawing program draws, unless the options ask for a higher degree.
 ///
 /// ```
 /// # let folder = tempfile::tempdir()?;
@@ -115,7 +116,7 @@ fn encode(
             let format = cad::Format::from_path(name);
             let format =
                 format.ok_or_else(|| unknown(".json, .step, .iges, .dxf, .svg or .obj"))?;
-            let outcome = cad::to_writer(out, format, shapes, &cad)?;
+            let outcome = cad::encode(out, format, shapes, &cad, true)?;
             Ok(Saved { warnings: outcome.warnings.clone(), conversion: Some(outcome) })
         }
         Product::Patchwork(patches) if is_model_file => {

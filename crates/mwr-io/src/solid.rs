@@ -98,8 +98,11 @@ pub fn to_writer(
     options: &Options,
 ) -> Result<(), Error> {
     let name = options.name.as_deref().unwrap_or_default();
-    let item =
-        |patch: &Patch| Item { name: None, geometry: Geometry::Surface(patch.surface().clone()) };
+    let item = |patch: &Patch| Item {
+        name: None,
+        layer: None,
+        geometry: Geometry::Surface(patch.surface().clone()),
+    };
     match format {
         Format::Step => Ok(step::write(&mut out, patchwork, name, options.unit)?),
         Format::Iges => {

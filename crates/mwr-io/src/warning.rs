@@ -2,13 +2,16 @@
 
 use std::fmt::{self, Display};
 
-use crate::text;
+use crate::{Unit, text};
 
 /// Something that a reader passed over or mended, or that a format could not hold.
 ///
 /// It displays as a sentence for the user.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Warning(String);
+pub struct Warning {
+    message: String,
+    unit: Option<Unit>,
+}
 
 /// What a reader found, and its warnings.
 #[derive(Clone, Debug, PartialEq)]
@@ -28,7 +31,18 @@ impl<T> Loaded<T> {
 
 impl Warning {
     pub(crate) fn new(message: impl Display) -> Self {
-        Self(message.to_string())
+        Self { message: message.to_string(), unit: None }
+    }
+
+    /// The unit that a CAD file declares, if this is the warning that it is not millimetres.
+    pub fn unit(&self) -> Option<Unit> {
+        self.unit
+    }
+
+    /// Says that lengths are in a unit, which has this name if it is none that we know.
+    pub(crate) fn of_unit(unit: Option<Unit>, code: impl Display) -> Self {
+        let name = unit.map_or_else(|| format!("its unit {code}"), |unit| unit.to_string());
+        Self { message: format!("the file's lengths are in {name}, and were not scaled"), unit }
     }
 
     /// Says so if any of a file's names was read by a guess at its code page.
@@ -39,13 +53,15 @@ impl Warning {
         let name = names.into_iter().find(|name| !name.as_ref().is_ascii())?;
         text::is_legacy(bytes).then(|| {
             let name = text::quoted(name.as_ref());
-            Self(format!("the text is not UTF-8; names such as {name} were read as Windows-1252"))
+            Self::new(format!(
+                "the text is not UTF-8; names such as {name} were read as Windows-1252"
+            ))
         })
     }
 }
 
 impl Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
+        f.write_str(&self.message)
     }
 }

@@ -17,6 +17,8 @@ pub struct Model {
 pub struct Entry {
     /// Any text, which need not be unique.
     pub name: Option<String>,
+    /// The layer of a drawing that it is on. In a DXF file, a shape with none is on one of its name.
+    pub layer: Option<String>,
     /// The geometry.
     pub shape: Shape,
 }
@@ -59,7 +61,19 @@ impl Model {
 impl Entry {
     /// A shape with or without a name.
     pub fn new(name: Option<String>, shape: impl Into<Shape>) -> Self {
-        Self { name, shape: shape.into() }
+        Self { name, layer: None, shape: shape.into() }
+    }
+
+    /// Sets [`layer`](Self#structfield.layer).
+    #[must_use]
+    pub fn layer(self, layer: Option<String>) -> Self {
+        Self { layer, ..self }
+    }
+
+    /// Another shape with this one's name and layer.
+    #[must_use]
+    pub fn with_shape(&self, shape: impl Into<Shape>) -> Self {
+        Self::new(self.name.clone(), shape).layer(self.layer.clone())
     }
 }
 

@@ -35,6 +35,13 @@ pub(super) struct Direction {
     pub(super) range: [f64; 2],
 }
 
+/// What a shape is called, and where it is filed.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Label<T> {
+    pub(super) name: Option<T>,
+    pub(super) layer: Option<T>,
+}
+
 /// The range of a direction that is meant whole.
 pub(super) const WHOLE: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
 
@@ -56,7 +63,7 @@ struct Piece {
 }
 
 impl Found {
-    pub(super) fn add(&mut self, spline: &Spline, name: Option<&str>) -> Result<(), Error> {
+    pub(super) fn add(&mut self, spline: &Spline, label: Label<&str>) -> Result<(), Error> {
         self.control_count += spline.points.len() as u64;
         Error::check_limit("controls", self.control_count, MAX_CONTROLS as u64)?;
         let expected = spline.directions.iter().map(Direction::control_count);
@@ -71,7 +78,9 @@ impl Found {
         }
 
         let count: usize = pieces.iter().map(Vec::len).product();
-        self.name_bytes += (count as u64).saturating_mul(name.map_or(0, str::len) as u64);
+        let Label { name, layer } = label;
+        let bytes = name.map_or(0, str::len) + layer.map_or(0, str::len);
+        self.name_bytes += (count as u64).saturating_mul(bytes as u64);
         Error::check_limit("bytes of names", self.name_bytes, MAX_NAME_BYTES)?;
         Error::check_limit("shapes", (self.shapes.len() + count) as u64, MAX_ENTITIES as u64)?;
         if count > 1 {
@@ -82,7 +91,8 @@ impl Found {
             _ => pieces.iter().flatten().map(|piece| curve(spline, piece)).collect(),
         };
         let shapes = shapes.map_err(|cause| Error::geometry(&spline.place, cause))?;
-        self.shapes.extend(shapes.into_iter().map(|shape| Entry::new(name.map(Into::into), shape)));
+        let entry = |shape| Entry::new(name.map(Into::into), shape).layer(layer.map(Into::into));
+        self.shapes.extend(shapes.into_iter().map(entry));
         Ok(())
     }
 
@@ -106,9 +116,8 @@ impl Found {
 
     /// Says so if the file's unit is not the one that is written by default.
     pub(super) fn unit(&mut self, unit: Option<Unit>, code: impl Display) {
-        let name = unit.map_or_else(|| format!("its unit {code}"), |unit| unit.to_string());
         if unit != Some(Unit::default()) {
-            self.warn(format_args!("the file's lengths are in {name}, and were not scaled"));
+            self.warnings.push(Warning::of_unit(unit, code));
         }
     }
 

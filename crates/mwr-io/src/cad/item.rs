@@ -5,6 +5,7 @@ use nalgebra::Point3;
 
 pub(crate) struct Item {
     pub(crate) name: Option<String>,
+    pub(crate) layer: Option<String>,
     pub(crate) geometry: Geometry,
 }
 

@@ -35,31 +35,34 @@ pub fn to_scalar_weights(model: &Model, options: &Options) -> Result<Converted, 
     let mut shapes = Vec::new();
     for (index, entry) in model.shapes.iter().enumerate() {
         let shape = work.shape(index, entry, |work| work.scalar(&entry.shape))?;
-        shapes.push(Entry::new(entry.name.clone(), shape));
+        shapes.push(entry.with_shape(shape));
     }
     Ok(Converted { model: Model::new(shapes), outcome: work.outcome })
 }
 
-/// The shapes that a format can hold.
+/// The shapes that a format can hold. In a `plain` drawing, a curve is straights and arcs, or else a
+/// polynomial cubic.
 pub(super) fn items(
     model: &Model,
     format: Format,
     options: &Options,
+    plain: bool,
 ) -> Result<(Vec<Item>, Outcome), Error> {
     let svg = format == Format::Svg;
     let curves_only = svg || format == Format::Dxf;
     let max_degree = match format {
-        Format::Svg => 3,
+        _ if svg || plain => 3,
         Format::Dxf if options.max_degree.is_none() => DXF_DEGREE,
         _ => MAX_WRITTEN_DEGREE,
     };
-    let mut work = Work::new(options, max_degree, svg);
+    let mut work = Work::new(options, max_degree, svg || plain);
+    work.plain = plain.then_some(options.max_degree.unwrap_or(3));
     work.short_spans = matches!(format, Format::Step | Format::Iges);
     let mut items = Vec::new();
     for (index, entry) in model.shapes.iter().enumerate() {
         if !curves_only || entry.shape.is_curve() {
             let geometry = work.shape(index, entry, |work| work.geometry(&entry.shape))?;
-            items.push(Item { name: entry.name.clone(), geometry });
+            items.push(Item { name: entry.name.clone(), layer: entry.layer.clone(), geometry });
         }
     }
 
@@ -91,6 +94,8 @@ struct Work {
     limit: DegreeLimit,
     /// Whether [`STEADY_DEGREE`] applies.
     short_spans: bool,
+    /// The highest degree, if the drawing is plain.
+    plain: Option<usize>,
     /// The place in the model of the shape at hand.
     index: usize,
     control_count: usize,
@@ -104,6 +109,7 @@ impl Work {
         Self {
             limit: limit.polynomial_curves(polynomial),
             short_spans: false,
+            plain: None,
             index: 0,
             control_count: 0,
             outcome: Outcome::default(),
@@ -128,6 +134,9 @@ impl Work {
     }
 
     fn geometry(&mut self, shape: &Shape) -> Step<Geometry> {
+        if let Some(arcs) = self.as_arcs(shape)? {
+            return Ok(Geometry::Curve(arcs));
+        }
         let surface = match shape {
             Shape::PlaneCurve(curve) => return Ok(Geometry::Curve(self.curve(curve)?.to_3d())),
             Shape::Curve(curve) => return Ok(Geometry::Curve(self.curve(curve)?)),
@@ -139,6 +148,22 @@ impl Work {
         let [p, q] = chosen.shape.degree();
         self.record(&chosen, p.max(q), chosen.shape.points().len());
         Ok(Geometry::Surface(chosen.shape))
+    }
+
+    /// The exact form of a curve that a plain drawing holds as straights and arcs.
+    fn as_arcs(&mut self, shape: &Shape) -> Step<Option<RationalCurve<3>>> {
+        let may_be = self.plain.is_some_and(|most| shape.degree() <= most.min(2))
+            && shape.has_scalar_weights();
+        let exact = match shape {
+            Shape::PlaneCurve(curve) if may_be => RationalCurve::from_curve(curve)?.to_3d(),
+            Shape::Curve(curve) if may_be => RationalCurve::from_curve(curve)?,
+            _ => return Ok(None),
+        };
+        Ok(super::dxf::arcs(&exact).map(|_| {
+            self.outcome.degree = self.outcome.degree.max(exact.degree());
+            self.control_count += exact.points().len();
+            exact
+        }))
     }
 
     fn scalar(&mut self, shape: &Shape) -> Step<Shape> {
@@ -153,6 +178,10 @@ impl Work {
         let mut chosen = self.limit.curve(curve)?;
         if self.short_spans && chosen.error.is_none() && chosen.exact_degree > STEADY_DEGREE {
             chosen.shape = quartered(chosen.shape)?;
+        }
+        // LibreCAD draws a quadratic as though its knots were uniform.
+        if self.plain == Some(3) && chosen.shape.degree() == 2 {
+            chosen.shape = RationalCurve::from_curve(&chosen.shape.to_curve()?.elevate(1)?)?;
         }
         self.record(&chosen, chosen.shape.degree(), chosen.shape.points().len());
         Ok(chosen.shape)

@@ -1,14 +1,14 @@
-//! Entities that place other entities: DXF's blocks, and IGES's subfigures and composites.
+//! Entities that place others: DXF's blocks, IGES's subfigures and composites, and SVG's groups.
 
 use nalgebra::{Matrix4, Vector3};
 
-use super::found::{Found, Spline};
+use super::found::{Found, Label, Spline};
 use super::{MAX_CONTROLS, MAX_ENTITIES, MAX_NESTING};
 use crate::Error;
 
 pub(super) struct Node {
-    /// The name of whatever is here or below that has none of its own.
-    pub(super) name: Option<String>,
+    /// For whatever is here or below that has none of its own.
+    pub(super) label: Label<String>,
     pub(super) content: Content,
 }
 
@@ -30,6 +30,19 @@ pub(super) struct Placement {
     pub(super) window: Option<[[f64; 2]; 2]>,
 }
 
+impl From<Content> for Node {
+    fn from(content: Content) -> Self {
+        Self { label: Label::default(), content }
+    }
+}
+
+impl Content {
+    /// A spline, or else an entity of this kind that is only a point.
+    pub(super) fn drawn(spline: Option<Spline>, kind: &str) -> Self {
+        spline.map_or_else(|| Self::Unread(format!("{kind} of no length")), Self::Spline)
+    }
+}
+
 impl Placement {
     pub(super) fn new(node: usize, map: Matrix4<f64>) -> Self {
         Self { node, map, grid: [(1, Vector3::zeros()); 2], window: None }
@@ -48,7 +61,7 @@ pub(super) fn place(
     let size = measure(nodes, roots, &mut sizes, 0)?;
     Error::check_limit("placed entities", size.entities as u64, MAX_ENTITIES as u64)?;
     Error::check_limit("controls", size.controls as u64, MAX_CONTROLS as u64)?;
-    expand(nodes, roots, &Matrix4::identity(), None, found)?;
+    expand(nodes, roots, &Matrix4::identity(), Label::default(), found)?;
     Ok(sizes.iter().map(Option::is_some).collect())
 }
 
@@ -93,21 +106,24 @@ fn expand(
     nodes: &[Node],
     placements: &[Placement],
     outer: &Matrix4<f64>,
-    name: Option<&str>,
+    label: Label<&str>,
     found: &mut Found,
 ) -> Result<(), Error> {
     for placement in placements {
         let node = &nodes[placement.node];
-        let name = node.name.as_deref().or(name);
+        let label = Label {
+            name: node.label.name.as_deref().or(label.name),
+            layer: node.label.layer.as_deref().or(label.layer),
+        };
         let [(columns, across), (rows, down)] = placement.grid;
         for copy in 0..columns * rows {
             let step = across * (copy % columns) as f64 + down * (copy / columns) as f64;
             let map = outer * Matrix4::new_translation(&step) * placement.map;
             match &node.content {
                 Content::Spline(spline) => {
-                    found.add(&placed(spline, &map, placement.window), name)?
+                    found.add(&placed(spline, &map, placement.window), label)?
                 }
-                Content::Group(members) => expand(nodes, members, &map, name, found)?,
+                Content::Group(members) => expand(nodes, members, &map, label, found)?,
                 Content::Unread(what) => found.skip(what, 1),
             }
         }

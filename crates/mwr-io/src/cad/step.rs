@@ -143,6 +143,10 @@ impl<'a> Step<'a> {
         let field = self.add(format_args!("PRODUCT_CONTEXT('',{application},'mechanical')"))?;
         let product = self.add(format_args!("PRODUCT({name},{name},'',({field}))"))?;
         self.add(format_args!("PRODUCT_RELATED_PRODUCT_CATEGORY('part',$,({product}))"))?;
+        // AP214's rule `product_requires_id_owner`.
+        let owner = self.add("ORGANIZATION($,'unspecified',$)")?;
+        let role = self.add("ORGANIZATION_ROLE('id owner')")?;
+        self.add(format_args!("APPLIED_ORGANIZATION_ASSIGNMENT({owner},{role},({product}))"))?;
         let version = self.add(format_args!("PRODUCT_DEFINITION_FORMATION('','',{product})"))?;
         let stage = self.add(format_args!(
             "PRODUCT_DEFINITION_CONTEXT('part definition',{application},'design')"
@@ -161,6 +165,7 @@ impl<'a> Step<'a> {
         let prefix = match unit {
             Unit::Meter => "$",
             Unit::Centimeter => ".CENTI.",
+            Unit::Micron => ".MICRO.",
             Unit::Millimeter | Unit::Inch | Unit::Foot => ".MILLI.",
         };
         let metric =
@@ -170,7 +175,7 @@ impl<'a> Step<'a> {
             Unit::Foot => "FOOT",
             _ => return Ok(metric),
         };
-        let size = Real(unit.millimeters());
+        let size = Real(unit.spelling().millimeters);
         let size =
             self.add(format_args!("LENGTH_MEASURE_WITH_UNIT(LENGTH_MEASURE({size}),{metric})"))?;
         let length = self.add("DIMENSIONAL_EXPONENTS(1.,0.,0.,0.,0.,0.,0.)")?;

@@ -20,7 +20,7 @@ pub fn read(path: impl AsRef<Path>) -> Result<Loaded<Model>, Error> {
 pub fn from_bytes(bytes: &[u8]) -> Result<Loaded<Model>, Error> {
     let shapes = syntax::parse(&decode(bytes)?)?.shapes.into_iter().enumerate().map(|(i, raw)| {
         let shape = shape(&raw, &format!("shapes[{i}]"))?;
-        Ok(Entry::new(raw.name, shape))
+        Ok(Entry::new(raw.name, shape).layer(raw.layer))
     });
     let model = Model::new(shapes.collect::<Result<Vec<_>, Error>>()?);
     let warnings = Vec::from_iter(Warning::of_guess(bytes, super::names(&model)));

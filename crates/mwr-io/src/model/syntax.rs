@@ -25,6 +25,7 @@ pub(super) struct Shape {
     #[serde(rename = "type")]
     pub(super) kind: Kind,
     pub(super) name: Option<String>,
+    pub(super) layer: Option<String>,
     // These three are single for a curve and pairs for a surface, and null when left out.
     #[serde(default)]
     pub(super) degree: Value,

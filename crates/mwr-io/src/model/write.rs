@@ -27,10 +27,12 @@ pub fn to_writer(out: impl Write, model: &Model) -> Result<Vec<Warning>, Error> 
     Ok(Vec::new())
 }
 
-fn entry(out: &mut dyn Write, Entry { name, shape, .. }: &Entry) -> io::Result<()> {
+fn entry(out: &mut dyn Write, Entry { name, layer, shape, .. }: &Entry) -> io::Result<()> {
     write!(out, "{{ \"type\": \"{}\"", shape.kind())?;
-    if let Some(name) = name {
-        write!(out, ", \"name\": {}", Value::from(name.as_str()))?;
+    for (key, text) in [("name", name), ("layer", layer)] {
+        if let Some(text) = text {
+            write!(out, ", \"{key}\": {}", Value::from(text.as_str()))?;
+        }
     }
     match shape {
         Shape::PlaneCurve(shape) => curve(out, shape),

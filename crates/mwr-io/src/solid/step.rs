@@ -19,7 +19,8 @@ pub(super) fn write(
     let faces = faces(&mut step, patchwork)?;
 
     let (mut solids, mut sheets, label) = (Vec::new(), Vec::new(), Text(name));
-    let faces_of = |shell: &Shell| Vec::from_iter(shell.patches().iter().map(|&patch| faces[patch]));
+    let faces_of =
+        |shell: &Shell| Vec::from_iter(shell.patches().iter().map(|&patch| faces[patch]));
     // A void is a closed shell that faces outwards, used the other way round.
     let mut voids = vec![Vec::new(); patchwork.shells().len()];
     for shell in patchwork.shells() {
@@ -37,7 +38,8 @@ pub(super) fn write(
             let shell = step.add(format_args!("CLOSED_SHELL('',{faces})"))?;
             solids.push(match voids[..] {
                 [] => step.add(format_args!("MANIFOLD_SOLID_BREP({label},{shell})"))?,
-                _ => step.add(format_args!("BREP_WITH_VOIDS({label},{shell},{})", List(voids.iter())))?,
+                _ => step
+                    .add(format_args!("BREP_WITH_VOIDS({label},{shell},{})", List(voids.iter())))?,
             });
         } else {
             let shell = step.add(format_args!("OPEN_SHELL('',{faces})"))?;

@@ -27,16 +27,26 @@ enum Place {
 
 pub(super) enum Tags<'a> {
     Text(Lines<'a>),
-    Binary { bytes: &'a [u8], at: usize },
+    /// Up to R12 a group code is `narrow`: one byte, unless that is 255.
+    Binary {
+        bytes: &'a [u8],
+        at: usize,
+        narrow: bool,
+    },
 }
 
 impl<'a> Tags<'a> {
+    pub(super) fn binary(bytes: &'a [u8]) -> Self {
+        let at = BINARY_START.len();
+        Self::Binary { bytes, at, narrow: bytes[at..].starts_with(b"\0S") }
+    }
+
     /// The next tag that is not a comment.
     pub(super) fn next(&mut self) -> Result<Tag<'a>, Error> {
         loop {
             let tag = match self {
                 Self::Text(lines) => text_tag(lines)?,
-                Self::Binary { bytes, at } => binary_tag(bytes, at),
+                Self::Binary { bytes, at, narrow } => binary_tag(bytes, at, *narrow),
             };
             match tag {
                 Some(tag) if tag.code == 999 => {}
@@ -105,10 +115,15 @@ fn text_tag<'a>(lines: &mut Lines<'a>) -> Result<Option<Tag<'a>>, Error> {
     }))
 }
 
-/// A tag as R13 and later store it, which are the versions that have splines.
-fn binary_tag<'a>(bytes: &'a [u8], at: &mut usize) -> Option<Tag<'a>> {
-    let (code, rest) = bytes.get(*at..)?.split_first_chunk()?;
-    let code = i32::from(u16::from_le_bytes(*code));
+fn binary_tag<'a>(bytes: &'a [u8], at: &mut usize, narrow: bool) -> Option<Tag<'a>> {
+    let (code, rest) = match (narrow, bytes.get(*at..)?) {
+        (true, [code @ 0..=254, rest @ ..]) => ([*code, 0], rest),
+        (true, [_, low, high, rest @ ..]) | (false, [low, high, rest @ ..]) => {
+            ([*low, *high], rest)
+        }
+        _ => return None,
+    };
+    let code = i32::from(u16::from_le_bytes(code));
     let (value, length) = match (code, width(code)) {
         (310..=319 | 1004, _) => (Value::Number(0.0), 1 + usize::from(*rest.first()?)),
         (_, Some(Width::Real)) => (Value::Number(f64::from_le_bytes(*rest.first_chunk()?)), 8),
@@ -123,7 +138,7 @@ fn binary_tag<'a>(bytes: &'a [u8], at: &mut usize) -> Option<Tag<'a>> {
         }
     };
     let tag = Tag { code, value, at: Place::Byte(*at) };
-    *at += 2 + length;
+    *at = bytes.len() - rest.len() + length;
     Some(tag)
 }
 

@@ -1,9 +1,10 @@
-//! Reading the B-splines of an IGES file, wherever its structure places them.
+//! Reading the curves and B-spline surfaces of an IGES file, wherever its structure places them.
 
-use nalgebra::{Matrix4, Point3, Vector3};
+use nalgebra::{Matrix4, Vector3};
 
+use super::curves::{self, point};
 use super::records::{Entry, File, Parameters};
-use crate::cad::found::{Direction, Found, Spline, WHOLE, rectangle};
+use crate::cad::found::{Direction, Found, Label, Spline, WHOLE, rectangle};
 use crate::cad::scene::{self, Content, Node, Placement};
 use crate::cad::spelling::unescape;
 use crate::cad::{MAX_NESTING, Unit};
@@ -50,7 +51,8 @@ fn declare_unit(file: &File<'_>, found: &mut Found) {
     let [scale, flag, name] = [(); 3].map(|()| global.next().unwrap_or_default().to_uppercase());
     // The default is inches, and flag 3 leaves the unit to its name.
     let flag = number::parse(&flag).map_or(1, |flag| flag as i64);
-    let is = |unit: &Unit| unit.iges().0 == flag || flag == 3 && unit.iges().1 == name;
+    let is =
+        |unit: &Unit| unit.spelling().iges.0 == flag || flag == 3 && unit.spelling().iges.1 == name;
     found.unit(Unit::ALL.into_iter().find(is), text::quoted(&name));
     if let Some(scale) = number::parse(&scale).filter(|&scale| scale != 1.0 && scale != 0.0) {
         found.warn(format_args!("the file's model scale of {scale} was not applied"));
@@ -67,12 +69,14 @@ struct Entity {
 
 enum Data {
     Spline(Spline),
-    Line([Point3<f64>; 2]),
+    /// A curve of no length.
+    Point,
     /// A composite curve, or the definition of a subfigure.
     Parts,
     /// Its members stand by themselves.
     Group,
-    Instance(Matrix4<f64>),
+    /// The scale, and the offset, which comes after the entity's transformation.
+    Instance(f64, Vector3<f64>),
     Transform(Matrix4<f64>),
     /// The parts are the surface and its loops. Unless `plain`, it has holes.
     Trimmed {
@@ -87,7 +91,10 @@ enum Data {
 impl Entity {
     fn parse(file: &File<'_>, entry: &Entry<'_>) -> Result<Self, Error> {
         let mut entity = Self { data: Data::Other, parts: Vec::new(), properties: Vec::new() };
-        if !matches!(entry.kind, 102 | 110 | 124 | 126 | 128 | 141..=144 | 308 | 402 | 406 | 408) {
+        if !matches!(
+            entry.kind,
+            100 | 102 | 104 | 106 | 110 | 124 | 126 | 128 | 141..=144 | 308 | 402 | 406 | 408
+        ) {
             return Ok(entity);
         }
         let p = &mut file.parameters(entry)?;
@@ -105,7 +112,10 @@ impl Entity {
         entity.data = match (entry.kind, entry.form) {
             (126, _) => Data::Spline(spline(p, 1)?),
             (128, _) => Data::Spline(spline(p, 2)?),
-            (110, _) => Data::Line([point(p)?, point(p)?]),
+            (100 | 104, _) | (106, 11 | 12 | 63) | (110, 0) => {
+                let path = curves::path(entry.kind, p)?;
+                path.finish(format!("line {}", p.line())).map_or(Data::Point, Data::Spline)
+            }
             (124, _) => {
                 let rows = [p.reals(12)?, vec![0.0, 0.0, 0.0, 1.0]].concat();
                 Data::Transform(Matrix4::from_row_slice(&rows))
@@ -120,8 +130,7 @@ impl Entity {
                 parts(p, 1)?;
                 let offset = point(p)?.coords;
                 let scale = if p.is_ended() { 0.0 } else { p.real()? };
-                let scale = Vector3::repeat(if scale == 0.0 { 1.0 } else { scale });
-                Data::Instance(Matrix4::new_nonuniform_scaling(&scale).append_translation(&offset))
+                Data::Instance(if scale == 0.0 { 1.0 } else { scale }, offset)
             }
             (143, _) => {
                 p.skip(1);
@@ -164,10 +173,6 @@ impl Entity {
     }
 }
 
-fn point(p: &mut Parameters) -> Result<Point3<f64>, Error> {
-    Ok(Point3::new(p.real()?, p.real()?, p.real()?))
-}
-
 /// Entity 126, with one direction, or 128, with two.
 fn spline(p: &mut Parameters, directions: usize) -> Result<Spline, Error> {
     let counts: Vec<usize> = (0..2 * directions).map(|_| p.count()).collect::<Result<_, _>>()?;
@@ -206,7 +211,8 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn nodes(&self) -> Result<Vec<Node>, Error> {
-        let node = |index| Ok(Node { name: self.name(index), content: self.content(index)? });
+        let label = |index| Label { name: self.name(index), layer: None };
+        let node = |index| Ok(Node { label: label(index), content: self.content(index)? });
         (0..self.entities.len()).map(node).collect()
     }
 
@@ -229,7 +235,8 @@ impl Reader<'_> {
         Ok(match (&entity.data, &entity.parts[..]) {
             (Data::Spline(spline), _) => Content::Spline(spline.clone()),
             (Data::Parts, _) => members(Matrix4::identity())?,
-            (Data::Instance(map), _) => members(*map)?,
+            (Data::Instance(scale, _), _) => members(Matrix4::new_scaling(*scale))?,
+            (Data::Point, _) => Content::drawn(None, description(kind)),
             (Data::Trimmed { plain: true }, [surface, rest @ ..])
                 if rest.is_empty() || window.is_some() =>
             {
@@ -260,8 +267,7 @@ impl Reader<'_> {
                 Data::Spline(spline) => {
                     segments.push((spline.directions[0].degree, &*spline.points))
                 }
-                Data::Line(ends) => segments.push((1, ends)),
-                Data::Parts => {}
+                Data::Parts | Data::Point => {}
                 _ => return None,
             }
         }
@@ -273,6 +279,9 @@ impl Reader<'_> {
         let (mut entry, mut map) = (&self.file.entries[index], Matrix4::identity());
         for _ in 0..=MAX_NESTING {
             if entry.transform == 0 {
+                if let Data::Instance(_, offset) = &self.entities[index].data {
+                    map.append_translation_mut(offset);
+                }
                 return Ok(Placement::new(index, map));
             }
             let next = self.file.index(entry.transform, entry.line)?;

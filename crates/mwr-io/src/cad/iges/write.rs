@@ -76,11 +76,11 @@ fn global(items: &[Item], name: &str, unit: Unit) -> Fields {
     fields.extend([32, 38, 6, 308, 15]);
     fields.text(name);
     fields.push(Real(1.0));
-    fields.push(unit.iges().0);
-    fields.text(unit.iges().1);
+    fields.push(unit.spelling().iges.0);
+    fields.text(unit.spelling().iges.1);
     // One line weight, and its width.
     fields.push(1);
-    fields.push(Real(0.1 / unit.millimeters()));
+    fields.push(Real(0.1 / unit.spelling().millimeters));
     fields.text(DATE);
     fields.extend([uncertainty(points()), reach(points())].map(Real));
     // No author or organisation, version 5.3, and no drafting standard.

@@ -7,7 +7,7 @@ use mwr_basis::MAX_DEGREE;
 use nalgebra::Point3;
 
 use crate::cad::MAX_CONTROLS;
-use crate::cad::found::{Direction, Found, Spline, WHOLE, rectangle};
+use crate::cad::found::{Direction, Found, Label, Spline, WHOLE, rectangle};
 use crate::cad::spelling::unescape;
 use crate::model::Model;
 use crate::text::{self, quoted};
@@ -209,7 +209,8 @@ impl Reader {
         }
         let spline =
             Spline { place: format!("line {}", element.line), directions, points, weights };
-        self.found.add(&spline, self.object.as_deref().or(self.group.as_deref()))
+        let name = self.object.as_deref().or(self.group.as_deref());
+        self.found.add(&spline, Label { name, layer: None })
     }
 }
 

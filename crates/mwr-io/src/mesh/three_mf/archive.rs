@@ -8,9 +8,9 @@ use quick_xml::events::Event;
 use zip::write::SimpleFileOptions;
 use zip::{ZipArchive, ZipWriter};
 
-use super::model::attribute;
 use crate::mesh::sink::Sink;
 use crate::text::quoted;
+use crate::xml::attribute;
 use crate::{Error, text};
 
 /// The most bytes that are unpacked from any archive.

@@ -16,6 +16,7 @@ use crate::mesh::scan::Notes;
 use crate::mesh::scene::{MAX_PLACEMENTS, Part};
 use crate::mesh::{Material, Unit};
 use crate::text::quoted;
+use crate::xml::{attribute, raw_attributes};
 use crate::{Error, number};
 
 /// What the namespaces of the extensions that we read, or can do without, have in their names.
@@ -321,23 +322,9 @@ fn header(element: &BytesStart<'_>) -> Result<Unit, Error> {
         }
     }
     let Some(name) = attribute(element, "unit") else { return Ok(Unit::default()) };
-    let unit = Unit::ALL.into_iter().find(|unit| unit.to_string().eq_ignore_ascii_case(&name));
+    let unit =
+        Unit::ALL.into_iter().find(|unit| unit.spelling().three_mf.eq_ignore_ascii_case(&name));
     unit.ok_or_else(|| Error::invalid(format_args!("{} is not a unit of 3MF", quoted(&name))))
-}
-
-fn raw_attributes<'a>(
-    element: &'a BytesStart<'_>,
-) -> impl Iterator<Item = (&'a str, std::borrow::Cow<'a, str>)> {
-    let mut attributes = element.attributes();
-    attributes.with_checks(false);
-    attributes.map_while(Result::ok).map(|attribute| (attribute.key.0, attribute.value))
-}
-
-/// The text of an attribute, whatever its prefix.
-pub(super) fn attribute(element: &BytesStart<'_>, name: &str) -> Option<String> {
-    let fits = |key: &str| !key.starts_with("xmlns") && key.rsplit(':').next() == Some(name);
-    let (_, value) = raw_attributes(element).find(|(key, _)| fits(key))?;
-    Some(quick_xml::escape::unescape(&value).map_or_else(|_| value.to_string(), String::from))
 }
 
 pub(super) fn whole(element: &BytesStart<'_>, name: &str) -> Option<u32> {

@@ -6,12 +6,13 @@ use nalgebra::{Point2, Vector4};
 use quick_xml::events::BytesStart;
 
 use super::archive::Archive;
-use super::model::{Found, attribute, real, whole};
+use super::model::{Found, real, whole};
 use crate::Error;
 use crate::mesh::material::linear;
 use crate::mesh::parts::{Distinct, WHITE};
 use crate::mesh::scene::unique;
 use crate::mesh::{Image, Material};
+use crate::xml::attribute;
 
 /// The name of the field that holds each face's [`Paint`].
 pub(super) const PAINT: &str = "3MF property";

@@ -78,7 +78,7 @@ pub(in crate::mesh) fn write(
     )?;
     packer.add_bytes("_rels/.rels", relationships("3dmodel", &["3D/3dmodel.model"]).as_bytes())?;
     packer.add("3D/3dmodel.model", &mut |sink| {
-        let unit = asset.unit.unwrap_or_default();
+        let unit = asset.unit.unwrap_or_default().spelling().three_mf;
         sink.line(DECLARATION)?;
         sink.line(format!(r#"<model unit="{unit}" xmlns="{SCHEMAS}/core/2015/02" xmlns:m="{SCHEMAS}/material/2015/02">"#))?;
         sink.line("<resources>")?;
