@@ -5,6 +5,7 @@ mod files;
 mod fit;
 mod limit;
 mod newell;
+mod reconstruct;
 mod solid;
 mod splines;
 mod subdiv;
@@ -27,7 +28,7 @@ pub(crate) struct Args {
 
 type Check = fn(&Path) -> Result<()>;
 
-const CHECKS: [(&str, Check); 7] = [
+const CHECKS: [(&str, Check); 9] = [
     ("subdiv", subdiv::run),
     ("limit", limit::run),
     ("splines", splines::run),
@@ -35,6 +36,8 @@ const CHECKS: [(&str, Check); 7] = [
     ("cad", cad::run),
     ("fit", fit::run),
     ("solid", solid::run),
+    ("reconstruct", reconstruct::run),
+    ("scans", reconstruct::run_slow),
 ];
 
 pub(crate) fn run(args: &Args) -> Result<()> {

@@ -47,8 +47,7 @@ pub(crate) fn cargo() -> Command {
 
 /// Builds the `mwr` program and returns its path.
 pub(crate) fn program() -> Result<PathBuf> {
-    run(cargo().args(["build", "--quiet", "--package", "mwr-cli"]))?;
-    Ok(target().join("debug").join(format!("mwr{}", env::consts::EXE_SUFFIX)))
+    Ok(TestBuild::new()?.program)
 }
 
 /// The program and the libraries as `cargo test --workspace` builds them, so that after it they cost

@@ -53,7 +53,8 @@ fn quads(scan: &Mesh, path: &Path) -> Result<()> {
 
 fn solid(scan: Mesh) -> Result<()> {
     let (triangles, start) = (scan.faces().len(), Instant::now());
-    let (result, bytes) = peak_bytes(|| reconstruct(scan, &ReconstructOptions::default().solid(true)))?;
+    let (result, bytes) =
+        peak_bytes(|| reconstruct(scan, &ReconstructOptions::default().solid(true)))?;
     ensure!(result?.meets_tolerance(), "the tolerance was missed");
     println!("| {triangles} | {:.1} s | {} MB |", start.elapsed().as_secs_f64(), bytes / 1_000_000);
     Ok(())

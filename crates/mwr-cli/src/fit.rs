@@ -2,14 +2,15 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, bail, ensure};
-use mwr::fit::{self, CurveFit, CurveOptions, Fairing, SurfaceOptions};
-use mwr::io::model::{Entry, Model, Shape};
-use mwr::io::points::{self, Columns, Points};
-use mwr::nalgebra::{Point2, Vector2, Vector3};
+use anyhow::{Result, anyhow, bail, ensure};
+use mwr::fit::{self, Edges, Fairing};
+use mwr::io::model::Shape;
+use mwr::io::points::{self, Columns};
+use mwr::io::{Content, Unit, cad};
+use mwr::jobs::{self, Closing, Error, FitOptions, Fitted, Unfittable};
 
 use crate::convert::model;
-use crate::report::{Report, Usage};
+use crate::report::{Report, Usage, count};
 use crate::{input, value};
 
 const EXAMPLES: &str = "\
@@ -17,13 +18,16 @@ Examples:
   mwr fit airfoil.dat -o wing.step --tolerance 1e-4
   mwr fit circuit.csv -o circuit.json --closed --tolerance 0.25
   mwr fit outline.csv -o outline.svg --closed --fair 30
+  mwr fit drawing.dxf -o smooth.dxf --tolerance 0.01
+  mwr fit terrain.asc -o terrain.step --tolerance 0.5
   mwr fit survey.csv -o path.dxf --columns east,north,up --tolerance 0.05
   mwr fit scan.xyz -o tool.iges --grid 25x50 --closed=rows --sharp";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
-    /// Points in order: .csv, .tsv, .txt, .xyz, an airfoil .dat, .ply or .obj
+    /// Points in order: .csv, .tsv, .txt, .xyz, an airfoil .dat, .ply or .obj. Or a matrix of
+    /// heights, or a drawing: .dxf, .svg, .iges or .json
     points: PathBuf,
 
     /// The shape to write: .json, .step, .iges, .dxf, .svg or .obj
@@ -43,7 +47,12 @@ pub(crate) struct Args {
     #[arg(long, value_name = "ROWSxCOLUMNS", value_parser = value::pair)]
     grid: Option<[usize; 2]>,
 
-    /// Choose few controls, keeping every point within T [default: a control at every point]
+    /// Take a table as a matrix of heights, even if it does not look like one
+    #[arg(long, conflicts_with_all = ["grid", "columns"])]
+    heights: bool,
+
+    /// Choose few controls, keeping the points and the curve within T of each other [default: a
+    /// control at every point; for a drawing, 1e-4 of its size]
     #[arg(long, value_name = "T", value_parser = value::positive)]
     tolerance: Option<f64>,
 
@@ -56,11 +65,15 @@ pub(crate) struct Args {
     fair_within: Option<f64>,
 
     /// Keep every turn above this as a corner; 180 keeps none [default: turns that stand out]
-    #[arg(long, value_name = "DEGREES", value_parser = angle, conflicts_with = "grid")]
+    #[arg(long, value_name = "DEGREES", value_parser = value::degrees, conflicts_with = "grid")]
     corner_angle: Option<f64>,
 
+    /// What the edges between a curve's points stand for
+    #[arg(long, value_enum, default_value_t = EdgeKind::Auto, conflicts_with = "grid")]
+    edges: EdgeKind,
+
     /// Weight a surface to keep its sharp edges
-    #[arg(long, requires = "grid")]
+    #[arg(long)]
     sharp: bool,
 
     /// The columns to read, by name or by number from 1: 2,3 or x=2,y=3,nx=6,ny=7
@@ -90,183 +103,143 @@ enum Closed {
     Both,
 }
 
-/// A curve or a surface, with what there is to say of it.
-struct Fitted {
-    shape: Shape,
-    description: String,
-    max_error: f64,
-    rms_error: f64,
-    tolerance_met: bool,
-    fairing_rounds: usize,
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum EdgeKind {
+    /// Drawn if some edge is clearly a straight, or the input is a drawing; otherwise sampled
+    Auto,
+    /// Chords between samples of a smooth shape, which the curve rounds
+    Sampled,
+    /// A flattened drawing: long edges are straights, and short ones the chords of arcs
+    Drawn,
+    /// Straights, every one: the curve keeps within the tolerance of the polygon
+    Straight,
 }
 
 pub(crate) fn run(args: &Args, report: &Report) -> Result<()> {
     model::check_output(&args.output)?;
-    if args.grid.is_none() {
-        let lines = args.closed.is_some_and(|closed| closed != Closed::Auto);
-        ensure!(!lines, Usage("a curve has no rows or columns; use --closed alone".into()));
-        let two = args.degree[0] != args.degree[1];
-        ensure!(!two, Usage("a curve has one degree; a surface needs --grid".into()));
-    }
-    let options = points::Options::default().columns(args.columns.clone());
-    let mut data = input::reported(points::read(&args.points, &options)?, &args.points, report);
-    if args.estimate_directions {
-        (data.normals, data.tangents) = (None, None);
-    }
-    let fairing = Fairing::default().rounds(args.fair).max_deviation(args.fair_within);
-    let fitted = match args.grid {
-        Some(counts) => surface(&data, counts, fairing, args, report),
-        None => curve(&data, fairing, args, report),
+    let (content, unit) = args.read(report)?;
+    let mut export = args.target.options(unit);
+    let holds_cubics = match cad::Format::from_path(&args.output) {
+        Some(cad::Format::Svg) => true,
+        Some(cad::Format::Dxf) => export.max_degree.is_none_or(|degree| degree <= 3),
+        _ => false,
     };
-    let fitted = fitted.with_context(|| format!("cannot fit {}", args.points.display()))?;
-    let Fitted { shape, description, max_error, rms_error, fairing_rounds: rounds, .. } = fitted;
-    if args.fair.is_some_and(|asked| rounds < asked) || args.fair_within.is_some() {
-        report.note(format_args!("rounds of fairing within the bound: {rounds}"));
-    }
+    let options = args.options().for_cubics(holds_cubics).monitor(report.monitor(0.8));
+    let fitted = jobs::fit(&content, &options).map_err(|error| args.failure(error))?;
+    report.notes(&fitted.notes);
 
-    let model = Model::new([Entry::new(data.title, shape)]);
-    let mut export = args.target.options();
-    // A format that cannot be exact gets only what the fit has left of the tolerance.
-    let left = args.tolerance.map(|tolerance| (tolerance - max_error).max(1e-3 * tolerance));
-    export.tolerance = left.filter(|&left| left < 1e-6 * model.size());
-    let written = model::write(&model, &args.output, &export, report)?;
-    let (count, output) = (data.points.len(), args.output.display());
-    let errors = format!("largest error {max_error:.3e}, RMS error {rms_error:.3e}");
-    if let Some(tolerance) = args.tolerance.filter(|_| !fitted.tolerance_met) {
+    // Where little is approximated, the writer's own default is the finer.
+    export.tolerance = fitted
+        .spare_tolerance()
+        .filter(|&spare| holds_cubics || spare < 1e-6 * fitted.model.size());
+    let written = model::write(&fitted.model, &args.output, &export, report)?;
+    let Fitted { point_count, max_error, rms_error, outline_distance, tolerance, .. } = fitted;
+    let (description, output) = (describe(&fitted), args.output.display());
+    let back = outline_distance
+        .map(|distance| format!(", and {distance:.3e} from the curve back to the outline"));
+    let errors = format!(
+        "largest error {max_error:.3e}, RMS error {rms_error:.3e}{}",
+        back.unwrap_or_default()
+    );
+    if let Some(tolerance) = tolerance.filter(|_| fitted.misses_tolerance) {
         let place = if max_error > tolerance { "" } else { " between the points" };
         bail!(
             "the tolerance of {tolerance:e} cannot be met{place}; wrote the nearest fit to {output}: \
              {description}, {errors}"
         );
     }
-    report.summary(format_args!(
-        "fitted {count} points by {description}, {errors}; wrote {written} to {output}"
-    ));
+    let done = match fitted.shape_count {
+        0 => "found no polyline that a curve would improve".into(),
+        _ => format!("fitted {point_count} points by {description}, {errors}"),
+    };
+    report.summary(format_args!("{done}; wrote {written} to {output}"));
     Ok(())
 }
 
-fn curve(data: &Points, fairing: Fairing, args: &Args, report: &Report) -> Result<Fitted> {
-    let options = CurveOptions::default()
-        .degree(args.degree[0])
-        .closed(args.closed.is_some())
-        .tolerance(args.tolerance)
-        .corner_angle(args.corner_angle)
-        .fairing(fairing);
-    // In a level file, normals that lie in its plane are as good as tangents.
-    let level = data.points.iter().all(|point| point.z == data.points[0].z);
-    let normals =
-        data.normals.as_ref().filter(|normals| level && normals.iter().all(|n| n.z == 0.0));
-    let turned =
-        normals.map(|normals| normals.iter().map(|n| Vector3::new(-n.y, n.x, 0.0)).collect());
-    let tangents: Option<&Vec<_>> = data.tangents.as_ref().or(turned.as_ref());
-    if tangents.is_none() && data.normals.is_some() {
-        report.note("a curve in space needs tangents, so the normals are not used; see --grid");
-    }
-    let fitted = if data.planar {
-        let points: Vec<Point2<f64>> = data.points.iter().map(|point| point.xy()).collect();
-        let fit = match tangents {
-            Some(tangents) => {
-                let tangents: Vec<Vector2<f64>> = tangents.iter().map(|t| t.xy()).collect();
-                fit::fit_curve_with_tangents(&points, &tangents, &options)
-            }
-            None => fit::fit_curve(&points, &options),
-        };
-        described(fit?, Shape::PlaneCurve, report)
-    } else {
-        let fit = match tangents {
-            Some(tangents) => fit::fit_curve_with_tangents(&data.points, tangents, &options),
-            None => fit::fit_curve(&data.points, &options),
-        };
-        described(fit?, Shape::Curve, report)
-    };
-    if !options.closed && fit::is_loop(&data.points) {
-        report.note("the points end where they began; --closed would join the ends");
-    }
-    Ok(fitted)
-}
-
-fn described<const D: usize>(
-    fit: CurveFit<D>,
-    shape: fn(fit::Curve<D>) -> Shape,
-    report: &Report,
-) -> Fitted {
-    let shown: Vec<_> = fit.corners.iter().take(10).map(|index| (index + 1).to_string()).collect();
-    match fit.corners.len() {
-        0 => {}
-        1 => report.note(format_args!("kept a corner at point {}", shown[0])),
-        count => {
-            let more = if count > shown.len() { ", …" } else { "" };
-            report.note(format_args!("kept {count} corners, at points {}{more}", shown.join(", ")));
+impl Args {
+    fn read(&self, report: &Report) -> Result<(Content, Option<Unit>)> {
+        let path = &self.points;
+        let is_drawing =
+            cad::Format::from_path(path).is_some_and(|format| format != cad::Format::Obj);
+        if is_drawing || model::is_model_file(path) {
+            let closed =
+                "a drawing says which of its curves are closed, so --closed does not apply";
+            ensure!(self.closed.is_none(), Usage(closed.into()));
+            return input::read_with_unit(path, self.columns.as_ref(), report);
         }
+        let options =
+            points::Options::default().columns(self.columns.clone()).heights(self.heights);
+        let mut table = input::reported(points::read(path, &options)?, path, report);
+        input::note_unused(&table, report);
+        if self.estimate_directions {
+            (table.normals, table.tangents) = (None, None);
+        }
+        Ok((Content::Points(table), None))
     }
-    let kind = if fit.curve.is_closed() { "a closed" } else { "an open" };
-    Fitted {
-        description: format!("{kind} curve of {} controls", fit.curve.controls().len()),
-        shape: shape(fit.curve),
-        max_error: fit.max_error,
-        rms_error: fit.rms_error,
-        tolerance_met: fit.tolerance_met,
-        fairing_rounds: fit.fairing_rounds,
+
+    fn options(&self) -> FitOptions {
+        FitOptions::default()
+            .degree(self.degree)
+            .closing(match self.closed {
+                None => Closing::Open,
+                Some(Closed::Auto) => Closing::Closed,
+                Some(Closed::Rows) => Closing::Grid([false, true]),
+                Some(Closed::Columns) => Closing::Grid([true, false]),
+                Some(Closed::Both) => Closing::Grid([true; 2]),
+            })
+            .grid(self.grid)
+            .tolerance(self.tolerance)
+            .fairing(Fairing::default().rounds(self.fair).max_deviation(self.fair_within))
+            .corner_angle(self.corner_angle.map(f64::to_radians))
+            .edges(match self.edges {
+                EdgeKind::Auto => Edges::Auto,
+                EdgeKind::Sampled => Edges::Sampled,
+                EdgeKind::Drawn => Edges::Drawn,
+                EdgeKind::Straight => Edges::Straight,
+            })
+            .sharp(self.sharp)
+    }
+
+    /// The job's error, in terms of files and flags.
+    fn failure(&self, error: Error) -> anyhow::Error {
+        let advice = match error {
+            Error::Unfittable(Unfittable::NoGrid) => {
+                return Usage(format!("{error}; a surface needs --grid")).into();
+            }
+            Error::Unfittable(Unfittable::Planar) => "; see --columns",
+            Error::Unfittable(Unfittable::NoLoops) => {
+                "; say which to close with --closed=rows, --closed=columns or --closed=both"
+            }
+            _ => "",
+        };
+        anyhow!("cannot fit {}: {error}{advice}", self.points.display())
     }
 }
 
-fn surface(
-    data: &Points,
-    counts: [usize; 2],
-    fairing: Fairing,
-    args: &Args,
-    report: &Report,
-) -> Result<Fitted> {
-    ensure!(!data.planar, "a surface needs x, y and z, but only x and y were found; see --columns");
-    let closed = match args.closed {
-        None => [false; 2],
-        Some(Closed::Rows) => [false, true],
-        Some(Closed::Columns) => [true, false],
-        Some(Closed::Both) => [true; 2],
-        Some(Closed::Auto) => fit::grid_loops(&data.points, counts)?,
+fn describe(fitted: &Fitted) -> String {
+    let controls = fitted.control_count;
+    let curve = |is_closed| {
+        format!("{} curve of {controls} controls", if is_closed { "a closed" } else { "an open" })
     };
-    ensure!(
-        args.closed.is_none() || closed.contains(&true),
-        "neither the rows nor the columns end near their start; say which to close with \
-         --closed=rows, --closed=columns or --closed=both"
-    );
-    let options = SurfaceOptions::default()
-        .degree(args.degree)
-        .closed(closed)
-        .tolerance(args.tolerance)
-        .sharp(args.sharp)
-        .fairing(fairing);
-    let fit = match &data.normals {
-        Some(normals) => fit::fit_surface_with_normals(&data.points, normals, counts, &options),
-        None => fit::fit_surface(&data.points, counts, &options),
-    }?;
-    if data.tangents.is_some() {
-        report.note("a surface needs normals, so the tangents are not used");
+    match Vec::from_iter(fitted.model.shapes.iter().map(|entry| &entry.shape))[..] {
+        [Shape::PlaneCurve(only)] => curve(only.is_closed()),
+        [Shape::Curve(only)] => curve(only.is_closed()),
+        [Shape::Surface(surface)] => {
+            let [rows, columns] = surface.control_count();
+            let kind = match surface.is_closed() {
+                [false, false] => "an open surface",
+                [false, true] => "a surface with closed rows",
+                [true, false] => "a surface with closed columns",
+                [true, true] => "a closed surface",
+            };
+            format!("{kind} of {rows}x{columns} controls")
+        }
+        _ => format!("{} with {controls} controls", count(fitted.shape_count, "curve", "curves")),
     }
-    let [rows, columns] = fit.surface.control_count();
-    let kind = match closed {
-        [false, false] => "an open surface",
-        [false, true] => "a surface with closed rows",
-        [true, false] => "a surface with closed columns",
-        [true, true] => "a closed surface",
-    };
-    Ok(Fitted {
-        description: format!("{kind} of {rows}x{columns} controls"),
-        shape: Shape::Surface(fit.surface),
-        max_error: fit.max_error,
-        rms_error: fit.rms_error,
-        tolerance_met: fit.tolerance_met,
-        fairing_rounds: fit.fairing_rounds,
-    })
 }
 
 fn degrees(text: &str) -> Result<[usize; 2], String> {
     let pair = text.parse().map(|degree| [degree; 2]).or_else(|_| value::pair(text)).ok();
     pair.filter(|pair| pair.iter().all(|degree| (1..=fit::MAX_DEGREE).contains(degree)))
         .ok_or_else(|| format!("expected a degree from 1 to {}, or two as in 3x5", fit::MAX_DEGREE))
-}
-
-fn angle(text: &str) -> Result<f64, String> {
-    let degrees = text.parse::<f64>().ok().filter(|degrees| (0.0..=180.0).contains(degrees));
-    degrees.map(f64::to_radians).ok_or_else(|| "expected an angle from 0 to 180".into())
 }

@@ -24,7 +24,7 @@ Examples:
   mwr info wing.iges
   mwr info cage.obj --json | jq .closed")]
 pub(crate) struct Args {
-    /// A mesh (.obj, .ply, .stl, .off), curves and surfaces (.json, .iges, .dxf, .obj) or points
+    /// A mesh (.obj, .ply, .stl, .off, .glb, .gltf, .3mf), NURBS (.json, .iges, .dxf, .svg, .obj) or points
     #[arg(value_name = "IN")]
     input: PathBuf,
 
@@ -59,6 +59,8 @@ fn point_facts(table: &Points, bounds: Option<[Point3<f64>; 2]>) -> Facts {
     facts.optional("title", table.title.clone());
     facts.always("points", table.points.len());
     facts.always("dimension", if table.planar { 2 } else { 3 });
+    facts.optional("curves", table.parts.len());
+    facts.optional("grid", table.grid.map(|[rows, columns]| format!("{rows}x{columns}")));
     facts.bounds(bounds);
     facts.optional("normals", table.normals.is_some());
     facts.optional("tangents", table.tangents.is_some());

@@ -5,11 +5,14 @@ mod fit;
 mod info;
 mod input;
 mod interrupt;
+mod reconstruct;
 mod render;
 mod report;
 mod reshape;
 mod sample;
+mod scheme;
 mod shaping;
+mod smooth;
 mod subdivide;
 mod value;
 
@@ -39,7 +42,9 @@ struct Cli {
 
 const EXAMPLES: &str = "\
 Examples:
+  mwr smooth part.stl -o round.stl
   mwr subdivide cage.obj -o smooth.ply --levels 3
+  mwr reconstruct scan.ply -o part.step
   mwr convert cage.obj -o part.step
   mwr fit airfoil.dat -o wing.step --tolerance 1e-4
   mwr sample model.json -o surface.obj --tolerance 0.01
@@ -48,11 +53,15 @@ Examples:
 
 #[derive(Subcommand)]
 enum Command {
-    /// Refine a coarse mesh into a smooth one that has not shrunk
+    /// Restore the shape of a faceted mesh: round where it was round, sharp where it was sharp
+    Smooth(smooth::Args),
+    /// Refine a cage into its subdivision surface, without shrinking it
     Subdivide(subdivide::Args),
+    /// Fit a small cage, or a CAD solid, to a dense scan
+    Reconstruct(reconstruct::Args),
     /// Evaluate curves and surfaces as points, polylines or a mesh
     Sample(sample::Args),
-    /// Build a curve or surface from measured points
+    /// Build curves or a surface from measured points, or from a drawing's polylines
     Fit(fit::Args),
     /// Write a mesh, curve or surface in another format, or a cage as a CAD solid
     Convert(convert::Args),
@@ -80,6 +89,8 @@ fn run(cli: Cli) -> Result<()> {
     let report = Report::new(cli.quiet);
     match cli.command {
         Command::Subdivide(args) => subdivide::run(&args, &report),
+        Command::Smooth(args) => smooth::run(&args, &report),
+        Command::Reconstruct(args) => reconstruct::run(&args, &report),
         Command::Sample(args) => sample::run(&args, &report),
         Command::Fit(args) => fit::run(&args, &report),
         Command::Convert(args) => convert::run(&args, &report),

@@ -8,12 +8,12 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, anyhow, bail};
 use mwr::io::points::Columns;
 use mwr::io::{Content, write_file};
-use mwr::jobs::{self, Error, Note, Picture, RenderNote, RenderOptions, Undrawable};
+use mwr::jobs::{self, Error, Inspection, Note, Picture, RenderNote, RenderOptions, Undrawable};
 use mwr::render::{Coloring, Options, Up, View};
+use mwr::smooth;
 
 use crate::report::{Report, Usage};
-use crate::subdivide::SchemeName;
-use crate::{input, shaping, value};
+use crate::{input, scheme, shaping, value};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -22,6 +22,8 @@ Examples:
   mwr render cage.obj -o cage.png --controls
   mwr render classical.ply smooth.ply -o both.png --color gaussian --size 1600x800
   mwr render part.stl -o part.png --color zebra --up z --view -30,20
+  mwr render part.stl -o found.png --color features
+  mwr render cage.ply -o distance.png --distance-from scan.ply
   mwr render wing.json -o wing.svg --controls --comb")]
 pub(crate) struct Args {
     /// A mesh, model or point file. Several are drawn side by side, at one scale
@@ -35,6 +37,10 @@ pub(crate) struct Args {
     /// How to colour surfaces
     #[arg(long, alias = "colour", value_enum, default_value_t = Color::Shaded)]
     color: Color,
+
+    /// Colour a mesh, or the surface of a cage with weights, by its distance from this mesh
+    #[arg(long, value_name = "SCAN", conflicts_with_all = ["color", "edges"])]
+    distance_from: Option<PathBuf>,
 
     /// Show the controls and their normals, scaled by μ. A mesh is then a cage, and is drawn over
     /// its subdivision surface
@@ -62,7 +68,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "AXIS", default_value = "y", value_parser = camera::up)]
     up: Up,
 
-    /// The curvatures shown as blue and as red [default: 4% of the area lies beyond each]
+    /// The curvatures or distances shown as blue and as red [default: 4% of the area lies beyond each]
     #[arg(long, value_name = "LOW,HIGH", allow_hyphen_values = true, value_parser = camera::numbers)]
     range: Option<[f64; 2]>,
 
@@ -74,9 +80,8 @@ pub(crate) struct Args {
     #[arg(long)]
     columns: Option<Columns>,
 
-    /// The scheme of a cage's surface [default: auto]
-    #[arg(long, value_enum, requires = "controls")]
-    scheme: Option<SchemeName>,
+    #[command(flatten, next_help_heading = "A cage's surface, with --controls")]
+    scheme: scheme::Args,
 
     #[command(flatten, next_help_heading = "A cage's surface, with --controls")]
     shaping: shaping::Args,
@@ -84,7 +89,7 @@ pub(crate) struct Args {
 
 #[derive(clap::ValueEnum, Clone, Copy, PartialEq)]
 enum Color {
-    /// Under studio lights, in the mesh's colours if it has any
+    /// Under studio lights, in the mesh's colours and textures if it has any
     Shaded,
     /// By Gaussian curvature, with a legend
     Gaussian,
@@ -92,14 +97,28 @@ enum Color {
     Mean,
     /// As a mirror of stripes, which break at a crease and kink where curvature jumps
     Zebra,
+    /// By the surfaces, sharp edges and corners that `mwr smooth` finds
+    Features,
+    /// Grey, with a red line wherever the mesh folds over
+    Folds,
 }
 
 pub(crate) fn run(args: &Args, report: &Report) -> Result<()> {
-    let options = args.options(report)?;
+    let mut options = args.options(report)?;
+    if let Some(path) = &args.distance_from {
+        options.inspection =
+            Some(Inspection::Distance(input::read_cage(path, report)?.mesh.into()));
+    }
     let mut subjects = Vec::new();
     for (index, path) in args.inputs.iter().enumerate() {
         report.progress("reading", 0.3 * index as f64 / args.inputs.len() as f64);
-        let content = input::read(path, args.columns.as_ref(), report)?;
+        let mut content = input::read(path, args.columns.as_ref(), report)?;
+        if let Content::Mesh(asset) = &mut content
+            && args.color == Color::Shaded
+            && args.distance_from.is_none()
+        {
+            input::warn(&asset.embed_materials(), path, report);
+        }
         if args.shaping.is_given() && matches!(content, Content::Model(_)) {
             report.warn(idle("a flag for cages", path, "mesh"));
         }
@@ -174,7 +193,7 @@ impl Args {
 
     fn coloring(&self) -> Coloring {
         match self.color {
-            Color::Shaded => Coloring::Shaded,
+            Color::Shaded | Color::Features | Color::Folds => Coloring::Shaded,
             Color::Gaussian => Coloring::Gaussian,
             Color::Mean => Coloring::Mean,
             Color::Zebra => Coloring::Zebra,
@@ -187,10 +206,22 @@ impl Args {
 
     /// Refuses flags that cannot work, before any reading.
     fn options(&self, report: &Report) -> Result<RenderOptions, Usage> {
-        if self.range.is_some() && !self.shows_curvature() {
-            return Err(Usage("--range needs --color gaussian or --color mean".into()));
+        if self.range.is_some() && !self.shows_curvature() && self.distance_from.is_none() {
+            return Err(Usage(
+                "--range needs --color gaussian or --color mean, or --distance-from".into(),
+            ));
         }
-        if self.shaping.is_given() && !self.controls {
+        let cage = self.shaping.options(self.scheme.get()?, report)?;
+        let inspection = match self.color {
+            Color::Features => Some(Inspection::Features(
+                smooth::Options::default().crease_angle(cage.crease_angle),
+            )),
+            Color::Folds => Some(Inspection::Folds),
+            _ => None,
+        };
+        let is_shaped =
+            self.shaping.is_given() && self.color != Color::Features || self.scheme.is_given();
+        if is_shaped && !self.controls {
             return Err(Usage("the flags that shape a cage's surface need --controls".into()));
         }
         let picture = Options::default()
@@ -207,7 +238,8 @@ impl Args {
             .controls(self.controls)
             .comb(self.comb)
             .edges(self.edges)
-            .cage(self.shaping.options(self.scheme.and_then(SchemeName::get), report)?)
+            .inspection(inspection)
+            .cage(cage)
             .monitor(report.monitor(1.0)))
     }
 }

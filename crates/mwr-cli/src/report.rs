@@ -7,7 +7,8 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
-use mwr::jobs::{CageNote, Fault, Monitor, Note, SolidNote};
+use mwr::fit::Edges;
+use mwr::jobs::{CageNote, Fault, FitNote, Monitor, Note, ReconstructNote, SolidNote};
 
 /// Arguments that cannot be used together. As an error, it makes the exit code 2.
 #[derive(Debug)]
@@ -78,6 +79,20 @@ impl Report {
             Note::Solid(SolidNote::Triangles) => {
                 format!("{note}; `mwr subdivide --scheme catmull-clark` shows the same shape")
             }
+            Note::Solid(SolidNote::Large { .. }) => format!(
+                "{note}; --pair-triangles recovers the quads of a triangulated cage, and \
+                 `mwr reconstruct` makes a small solid of any mesh"
+            ),
+            Note::Reconstruct(ReconstructNote::OpenBorders(_)) => {
+                format!("{note}; --fill-holes closes them")
+            }
+            Note::Fit(FitNote::Straights(_)) => format!("{note}; --edges sampled would round them"),
+            Note::Fit(FitNote::Bulges { edges: Edges::Sampled, .. }) => {
+                format!("{note}; --edges drawn keeps long edges straight")
+            }
+            Note::Fit(FitNote::Bulges { .. }) => format!("{note}; --edges straight keeps to those"),
+            Note::Fit(FitNote::EndsMeet) => format!("{note}; --closed would join the ends"),
+            Note::Fit(FitNote::UnusedNormals) => format!("{note}; see --grid"),
             _ => note.to_string(),
         };
         let text = format!("{place}{text}");
@@ -86,11 +101,12 @@ impl Report {
 
     /// Shows a job's progress as the first `share` of the bar.
     pub(crate) fn monitor(&self, share: f64) -> Monitor {
-        let report = self.clone();
+        let (report, early) = (self.clone(), self.clone());
         Monitor::new(move |stage, done| {
             report.progress(stage, share * done);
             ControlFlow::Continue(())
         })
+        .forewarn(move |note| early.note_at("", note))
     }
 
     /// Closes a command with its one-line result and the time it took.

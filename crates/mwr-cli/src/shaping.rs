@@ -2,9 +2,10 @@
 
 use mwr::jobs::CageOptions;
 use mwr::nalgebra::Vector3;
-use mwr::subdiv::{Boundary, Scheme, Weight, WeightRule};
+use mwr::subdiv::{Boundary, CreaseMethod, Scheme, TriangleRule, Weight, WeightRule};
 
 use crate::report::{Report, Usage};
+use crate::value;
 
 #[derive(clap::Args, Clone, Copy, Default, PartialEq)]
 #[group(id = "shaping")]
@@ -17,13 +18,25 @@ pub(crate) struct Args {
     #[arg(long, value_name = "X", allow_hyphen_values = true, value_parser = mu)]
     mu: Option<f64>,
 
-    /// What becomes of a border's corners [default: corner]
+    /// What becomes of a border's corners [default: the file's tag, or else corner]
     #[arg(long, value_name = "RULE")]
     boundary: Option<BoundaryRule>,
 
     /// Keep edges sharp where their faces differ by more than this
-    #[arg(long, value_name = "DEGREES", allow_hyphen_values = true, value_parser = degrees)]
+    #[arg(long, value_name = "DEGREES", allow_hyphen_values = true, value_parser = value::degrees)]
     crease_angle: Option<f64>,
+
+    /// How the sharpness of creases decays [default: the file's tag, or else uniform]
+    #[arg(long, value_name = "RULE")]
+    crease_method: Option<Decay>,
+
+    /// How Catmull-Clark treats triangles [default: the file's tag, or else standard]
+    #[arg(long, value_name = "RULE")]
+    triangle_rule: Option<Triangles>,
+
+    /// Recover the quads of a triangulated cage first
+    #[arg(long)]
+    pair_triangles: bool,
 
     /// Leave seams and T-junctions open, instead of joining them
     #[arg(long)]
@@ -50,6 +63,24 @@ enum BoundaryRule {
     Corner,
     /// The border is smooth everywhere
     Edge,
+    /// The faces at a border are left out
+    None,
+}
+
+#[derive(clap::ValueEnum, Clone, Copy, PartialEq)]
+enum Decay {
+    /// By 1 at each level
+    Uniform,
+    /// Smoothly along each crease
+    Chaikin,
+}
+
+#[derive(clap::ValueEnum, Clone, Copy, PartialEq)]
+enum Triangles {
+    /// As any other face
+    Standard,
+    /// With less of a pinch
+    Smooth,
 }
 
 impl Args {
@@ -64,9 +95,7 @@ impl Args {
         scheme: Option<Scheme>,
         report: &Report,
     ) -> Result<CageOptions, Usage> {
-        if let (Some(_), Some(scheme @ (Scheme::DooSabin | Scheme::Butterfly))) =
-            (self.crease_angle, scheme)
-        {
+        if let Some(scheme) = scheme.filter(|s| self.crease_angle.is_some() && !s.takes_creases()) {
             return Err(Usage(format!(
                 "the {scheme} scheme cannot be combined with --crease-angle"
             )));
@@ -74,12 +103,22 @@ impl Args {
         let boundary = self.boundary.map(|rule| match rule {
             BoundaryRule::Corner => Boundary::Corner,
             BoundaryRule::Edge => Boundary::Edge,
+            BoundaryRule::None => Boundary::None,
         });
         Ok(CageOptions::default()
             .scheme(scheme)
             .weights(self.rule()?)
             .mu(self.mu)
             .boundary(boundary)
+            .crease_method(self.crease_method.map(|name| match name {
+                Decay::Uniform => CreaseMethod::Uniform,
+                Decay::Chaikin => CreaseMethod::Chaikin,
+            }))
+            .triangle_rule(self.triangle_rule.map(|name| match name {
+                Triangles::Standard => TriangleRule::Standard,
+                Triangles::Smooth => TriangleRule::Smooth,
+            }))
+            .pair_triangles(self.pair_triangles)
             .crease_angle(self.crease_angle.map(f64::to_radians))
             .weld(!self.no_weld)
             .check(!report.is_quiet()))
@@ -103,8 +142,4 @@ impl Args {
 fn mu(text: &str) -> Result<f64, String> {
     let mu = text.parse().map_err(|_| "expected a number above -1")?;
     Weight::normal(Vector3::z(), mu).map(|_| mu).map_err(|error| error.to_string())
-}
-
-fn degrees(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|d| (0.0..=180.0).contains(d)).ok_or("expected an angle from 0 to 180")
 }

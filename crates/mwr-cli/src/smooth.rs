@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use mwr::io::mesh::{self, Format};
+use mwr::io::mesh;
 use mwr::jobs::{self, PrepareOptions, SmoothOptions, Smoothed};
 use mwr::mesh::Mesh;
 use mwr::smooth::{Options, Surface};
@@ -73,25 +73,12 @@ pub(crate) fn run(args: &Args, report: &Report) -> Result<()> {
     let scene = reshape::map(reshape::read(&args.mesh, report)?, report, &mut |asset| {
         let mut fine = jobs::smooth(&asset, &options)?;
         totals.add(&asset.mesh, &fine);
-        if fine.is_unchanged {
-            return Ok((asset, fine.notes));
+        let notes = std::mem::take(&mut fine.notes);
+        let mut asset = fine.into_asset(&asset, format)?;
+        if args.no_normals {
+            asset.mesh.set_normals(None)?;
         }
-        // A format with one normal for each vertex would shade the creases smooth.
-        let splits_normals = matches!(format, Format::Obj | Format::Glb | Format::Gltf);
-        let has_normals =
-            matches!(format, Format::Ply | Format::Off) && fine.mesh.creases().is_empty();
-        if args.no_normals || !splits_normals && !has_normals {
-            fine.mesh.set_normals(None)?;
-        }
-        // Elsewhere the normals hold the creases, or the format has no shading to lose.
-        if format != Format::Ply && (format != Format::Obj || asset.mesh.creases().is_empty()) {
-            fine.mesh.set_creases(Vec::new())?;
-            fine.mesh.set_corners(Vec::new())?;
-        }
-        if format != Format::Obj {
-            fine.mesh.set_smoothing_groups(None)?;
-        }
-        Ok((asset.with_mesh(fine.mesh), fine.notes))
+        Ok((asset, notes))
     })?;
     report.progress("writing", 0.65);
     reshape::write(scene, &args.output, &mesh::Options::default().text(args.text), report)?;

@@ -8,7 +8,7 @@ use mwr::jobs::{self, SubdivideOptions, Subdivided};
 use mwr::subdiv::{Scheme, UvRule};
 
 use crate::report::{Report, Usage, count};
-use crate::{input, reshape, shaping, value};
+use crate::{input, reshape, scheme, shaping, value};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -29,9 +29,8 @@ pub(crate) struct Args {
     #[arg(long, value_name = "N", default_value_t = 2)]
     levels: usize,
 
-    /// The subdivision scheme
-    #[arg(long, value_enum, default_value_t = SchemeName::Auto)]
-    scheme: SchemeName,
+    #[command(flatten)]
+    scheme: scheme::Args,
 
     #[command(flatten)]
     shaping: shaping::Args,
@@ -48,7 +47,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "T", requires = "interpolate", value_parser = value::positive)]
     tolerance: Option<f64>,
 
-    /// How texture coordinates are refined [default: borders]
+    /// How texture coordinates are refined [default: the file's tag, or else borders]
     #[arg(long, value_name = "RULE", value_enum)]
     uv: Option<UvName>,
 
@@ -66,27 +65,17 @@ pub(crate) struct Args {
 }
 
 #[derive(clap::ValueEnum, Clone, Copy)]
-pub(crate) enum SchemeName {
-    /// Loop for a mesh of triangles, Catmull-Clark for any other
-    Auto,
-    /// Quads from any polygons
-    CatmullClark,
-    /// Triangles; other polygons are triangulated first
-    Loop,
-    /// Corner cutting, with no creases or limit
-    DooSabin,
-    /// Triangles through the cage's vertices, with no creases or limit
-    Butterfly,
-    /// Splitting without smoothing
-    Bilinear,
-}
-
-#[derive(clap::ValueEnum, Clone, Copy)]
 enum UvName {
     /// Smoothly, keeping each chart's outline
     Borders,
     /// Smoothly, keeping only each chart's corners
     Corners,
+    /// As corners, and keeping the places where three charts meet
+    CornersPlus1,
+    /// As corners-plus1, and keeping the ends of seams and concave corners
+    CornersPlus2,
+    /// Smoothly everywhere
+    Smooth,
     /// Linearly in each face
     Linear,
     /// Leave them out
@@ -108,20 +97,10 @@ pub(crate) fn run(args: &Args, report: &Report) -> Result<()> {
             asset.mesh.set_uvs(None)?;
             asset.texture = None;
         }
-        let fine = jobs::subdivide(&asset, &options)?;
+        let mut fine = jobs::subdivide(&asset, &options)?;
         totals.add(&fine);
-        let mut result = asset.with_mesh(fine.mesh);
-        result.weights = fine.weights;
-        if !matches!(format, Format::Obj | Format::Ply) {
-            // The creases have done their work, so a format without them loses nothing.
-            result.mesh.set_creases(Vec::new())?;
-            result.mesh.set_corners(Vec::new())?;
-        }
-        if format != Format::Obj {
-            // Elsewhere they would become normals, which the job has made if they are wanted.
-            result.mesh.set_smoothing_groups(None)?;
-        }
-        Ok((result, fine.notes))
+        let notes = std::mem::take(&mut fine.notes);
+        Ok((fine.into_asset(&asset, format)?, notes))
     })?;
     report.progress("writing", 0.65);
     reshape::write(scene, &args.output, &mesh::Options::default().text(args.text), report)?;
@@ -129,34 +108,24 @@ pub(crate) fn run(args: &Args, report: &Report) -> Result<()> {
     Ok(())
 }
 
-impl SchemeName {
-    /// The scheme, unless the faces are to choose it.
-    pub(crate) fn get(self) -> Option<Scheme> {
-        match self {
-            Self::Auto => None,
-            Self::CatmullClark => Some(Scheme::CatmullClark),
-            Self::Loop => Some(Scheme::Loop),
-            Self::DooSabin => Some(Scheme::DooSabin),
-            Self::Butterfly => Some(Scheme::Butterfly),
-            Self::Bilinear => Some(Scheme::Bilinear),
-        }
-    }
-}
-
 impl Args {
     fn options(&self, format: Format, report: &Report) -> Result<SubdivideOptions, Usage> {
         let uv_rule = self.uv.map(|name| match name {
             UvName::Corners => UvRule::Corners,
             UvName::Borders | UvName::None => UvRule::Borders,
+            UvName::CornersPlus1 => UvRule::CornersPlus1,
+            UvName::CornersPlus2 => UvRule::CornersPlus2,
+            UvName::Smooth => UvRule::Smooth,
             UvName::Linear => UvRule::Linear,
         });
         Ok(SubdivideOptions::default()
-            .cage(self.shaping.options(self.scheme.get(), report)?)
+            .cage(self.shaping.options(self.scheme.get()?, report)?)
             .levels(self.levels)
             .limit(self.limit)
             .interpolate(self.interpolate)
             .tolerance(self.tolerance)
-            .normals(!self.no_normals && !matches!(format, Format::Stl | Format::ThreeMf))
+            .normals(!self.no_normals)
+            .for_format(format)
             .keep_weights(self.keep_weights)
             .uv_rule(uv_rule)
             .monitor(report.monitor(0.6)))
@@ -167,11 +136,11 @@ impl Args {
         let clash = |scheme, flag| {
             Err(Usage(format!("the {scheme} scheme cannot be combined with {flag}")))
         };
-        match self.scheme.get() {
-            Some(s @ (Scheme::DooSabin | Scheme::Butterfly | Scheme::Bilinear)) if self.limit => {
-                clash(s, "--limit")
+        match self.scheme.get()? {
+            Some(s) if self.limit && !s.has_limit() => clash(s, "--limit"),
+            Some(s) if self.interpolate && !s.has_limit() && !s.is_interpolating() => {
+                clash(s, "--interpolate")
             }
-            Some(s @ Scheme::DooSabin) if self.interpolate => clash(s, "--interpolate"),
             _ if self.keep_weights && format != Format::Ply => Err(Usage(
                 "--keep-weights needs a .ply output, the one format that holds weights".into(),
             )),

@@ -15,3 +15,8 @@ pub(crate) fn pair(text: &str) -> Result<[usize; 2], String> {
         .and_then(|(first, second)| Some([count(first)?, count(second)?]))
         .ok_or_else(|| "expected two whole numbers above 0 joined by x, as in 640x480".into())
 }
+
+/// An angle from 0 to 180 degrees.
+pub(crate) fn degrees(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|d| (0.0..=180.0).contains(d)).ok_or("expected an angle from 0 to 180")
+}

@@ -39,6 +39,7 @@ mod manifold;
 mod measure;
 mod mesh;
 mod normals;
+mod pairing;
 mod pieces;
 mod point_tree;
 mod polygons;

@@ -27,7 +27,8 @@ impl Mesh {
         let mut joinable = self.joinable(&topology);
         let mut diagonals = Attribute::filled(topology.face_count(), None::<Halfedge>);
         let join = |diagonals: &mut Attribute<Face, Option<Halfedge>>, h: Halfedge| {
-            (diagonals[topology.face(h)], diagonals[across(h)]) = (Some(h), Some(topology.radial(h)));
+            (diagonals[topology.face(h)], diagonals[across(h)]) =
+                (Some(h), Some(topology.radial(h)));
         };
         let join_free = |diagonals: &mut Attribute<Face, Option<Halfedge>>, h: Halfedge| {
             if diagonals[topology.face(h)].or(diagonals[across(h)]).is_none() {
@@ -35,7 +36,8 @@ impl Mesh {
             }
         };
 
-        let is_next = |&h: &Halfedge| joinable[h] && across(h).index() == topology.face(h).index() + 1;
+        let is_next =
+            |&h: &Halfedge| joinable[h] && across(h).index() == topology.face(h).index() + 1;
         topology.halfedges().filter(is_next).for_each(|h| join_free(&mut diagonals, h));
         let triangles = self.faces().iter().filter(|face| face.len() == 3).count();
         if (diagonals.as_slice().iter().flatten().count() as f64) < IN_ORDER * triangles as f64 {
@@ -58,7 +60,9 @@ impl Mesh {
         for face in topology.faces() {
             match diagonals[face] {
                 None => selection.push(face.index(), self.faces().corners(face.index())),
-                Some(h) if across(h) > face => selection.push(face.index(), quad(&topology, h).map(Halfedge::index)),
+                Some(h) if across(h) > face => {
+                    selection.push(face.index(), quad(&topology, h).map(Halfedge::index))
+                }
                 Some(_) => {}
             }
         }
@@ -68,20 +72,25 @@ impl Mesh {
     /// Whether each half-edge lies between two triangles that nothing keeps apart.
     fn joinable(&self, topology: &Topology) -> Attribute<Halfedge, bool> {
         let uvs = self.uvs().map(|uvs| (uvs.values(), uvs.corner_indices(self.faces())));
-        let uv = |h: Halfedge| uvs.as_ref().map(|(values, indices)| values[indices[h.index()] as usize]);
+        let uv =
+            |h: Halfedge| uvs.as_ref().map(|(values, indices)| values[indices[h.index()] as usize]);
         let material = |face: Face| self.materials().map(|labels| labels.indices()[face.index()]);
         let is_joinable = |h: Halfedge| {
             topology.twin(h).is_some_and(|twin| {
-                let (faces, [_, a, _, b]) = ([h, twin].map(|h| topology.face(h)), quad(topology, h));
+                let (faces, [_, a, _, b]) =
+                    ([h, twin].map(|h| topology.face(h)), quad(topology, h));
                 faces.iter().all(|&face| topology.face_halfedges(face).len() == 3)
                     && topology.origin(a) != topology.origin(b)
                     && material(faces[0]) == material(faces[1])
                     && [uv(h), uv(twin)] == [uv(topology.next(twin)), uv(topology.next(h))]
             })
         };
-        let mut joinable: Attribute<Halfedge, bool> = topology.halfedges().map(is_joinable).collect();
+        let mut joinable: Attribute<Halfedge, bool> =
+            topology.halfedges().map(is_joinable).collect();
         for crease in self.creases().iter().filter(|crease| crease.sharpness > 0.0) {
-            if let Some(edge) = topology.find_edge(Vertex(crease.vertices[0]), Vertex(crease.vertices[1])) {
+            if let Some(edge) =
+                topology.find_edge(Vertex(crease.vertices[0]), Vertex(crease.vertices[1]))
+            {
                 topology.edge_halfedges(edge).for_each(|h| joinable[h] = false);
             }
         }
@@ -122,7 +131,9 @@ fn augmenting_path(
                 continue;
             }
             let Some(partner) = diagonals[across(h)].map(across) else {
-                return Some(std::iter::successors(Some(h), |&h| reached[&topology.face(h)]).collect());
+                return Some(
+                    std::iter::successors(Some(h), |&h| reached[&topology.face(h)]).collect(),
+                );
             };
             reached.extend([(across(h), Some(h)), (partner, Some(h))]);
             pending.push_back(partner);
@@ -141,7 +152,8 @@ mod tests {
     fn the_quads_of_a_sheared_sheet_come_back_in_any_order_of_its_triangles() {
         let point = |[x, y]: [f64; 2]| Point3::new(x + 0.3 * y, 1.7 * y, (0.6 * x).sin());
         let points = Vec::from_iter((0..36).map(|k| point([k % 6, k / 6].map(f64::from))));
-        let quads = Vec::from_iter((0..30u32).filter(|k| k % 6 < 5).map(|k| [k, k + 1, k + 7, k + 6]));
+        let quads =
+            Vec::from_iter((0..30u32).filter(|k| k % 6 < 5).map(|k| [k, k + 1, k + 7, k + 6]));
         let triangles = Mesh::from_faces(points.clone(), &quads).unwrap().triangulated().unwrap();
         let sorted = |mut faces: Vec<Vec<u32>>| {
             faces.iter_mut().for_each(|face| face.sort_unstable());
@@ -150,7 +162,8 @@ mod tests {
         };
         for stride in [1, 7] {
             let shuffled = (0..50).map(|k| triangles.faces().face(k * stride % 50));
-            let paired = Mesh::from_faces(points.clone(), shuffled).unwrap().paired_triangles().unwrap();
+            let paired =
+                Mesh::from_faces(points.clone(), shuffled).unwrap().paired_triangles().unwrap();
             let found = sorted(paired.faces().iter().map(<[u32]>::to_vec).collect());
             assert_eq!(found, sorted(quads.iter().map(|quad| quad.to_vec()).collect()));
             assert!(Topology::new(paired.faces()).unwrap().defects().is_empty());

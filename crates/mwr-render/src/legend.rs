@@ -1,4 +1,4 @@
-//! The colour scale for curvature: its range, its colours and its legend.
+//! The colour scale for curvature and distance: its range, its colours and its legend.
 
 use crate::camera::Spot;
 use crate::marks::{Mark, Pen, Text};
@@ -25,6 +25,13 @@ impl Scale {
         let mut samples = Vec::new();
         for (mesh, values) in fields {
             samples.extend(values.iter().copied().zip(vertex_areas(mesh, radius)));
+        }
+        if coloring == Coloring::Distance {
+            // The worst place is what is looked for.
+            return Self::new(
+                coloring,
+                [0.0, samples.iter().map(|s| s.0).fold(1e-9 * radius, f64::max)],
+            );
         }
         samples.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         let total: f64 = samples.iter().map(|sample| sample.1).sum();
@@ -54,6 +61,7 @@ impl Scale {
     pub(crate) fn legend(&self, [middle, top]: [f32; 2], length: f32, unit: f32) -> Vec<Mark> {
         let title = match self.coloring {
             Coloring::Gaussian => "Gaussian curvature",
+            Coloring::Distance => "Distance",
             _ => "Mean curvature",
         };
         let mut marks =

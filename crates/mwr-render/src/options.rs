@@ -18,7 +18,8 @@ pub struct Options {
     pub view: Option<View>,
     /// The axis that points up.
     pub up: Up,
-    /// The curvatures shown as blue and as red. By default 4% of the area lies beyond each.
+    /// The values shown as blue and as red. By default 4% of the area lies beyond each curvature,
+    /// and distances run from 0 to the largest.
     pub range: Option<[f64; 2]>,
     /// The most panels in a row. By default all are in one.
     pub columns: Option<usize>,

@@ -14,12 +14,12 @@ use crate::{Coloring, Error, Image, Options, Scene};
 
 /// Draws scenes side by side on white, all from one camera that fits them all.
 pub fn render(scenes: &[Scene], options: &Options) -> Result<Image, Error> {
-    let mut measures = vec![Coloring::Gaussian, Coloring::Mean];
+    let mut measures = vec![Coloring::Gaussian, Coloring::Mean, Coloring::Distance];
     measures.retain(|&kind| scenes.iter().any(|s| s.coloring == kind && !s.meshes.is_empty()));
     let page = Page::new(scenes, options, measures.len())?;
     let camera = &page.camera;
 
-    let of = |scene: &Scene| scene.meshes.iter().map(|b| curvatures(b, scene.coloring)).collect();
+    let of = |scene: &Scene| scene.meshes.iter().map(|b| values(b, scene.coloring)).collect();
     let values: Vec<Vec<_>> = scenes.iter().map(of).collect::<Result<_, Error>>()?;
     let scale = |&kind: &Coloring| {
         let alike = scenes.iter().zip(&values).filter(|(scene, _)| scene.coloring == kind);
@@ -54,18 +54,27 @@ pub fn render(scenes: &[Scene], options: &Options) -> Result<Image, Error> {
 }
 
 /// The value at each vertex that a mesh is coloured by, or none.
-fn curvatures(body: &Body, coloring: Coloring) -> Result<Vec<f64>, Error> {
+fn values(body: &Body, coloring: Coloring) -> Result<Vec<f64>, Error> {
     let measure = match coloring {
         Coloring::Gaussian => |[a, b]: [f64; 2]| a * b,
         Coloring::Mean => |[a, b]: [f64; 2]| a.midpoint(b),
+        Coloring::Distance => {
+            let values =
+                body.distances.clone().unwrap_or_else(|| vec![0.0; body.mesh.points().len()]);
+            return finite(values, "a distance");
+        }
         Coloring::Shaded | Coloring::Zebra => return Ok(Vec::new()),
     };
     let values: Vec<_> = match &body.curvatures {
         Some(known) => known.iter().copied().map(measure).collect(),
         None => body.mesh.curvatures()?.as_slice().iter().map(|c| measure(c.principal())).collect(),
     };
+    finite(values, "a curvature")
+}
+
+fn finite(values: Vec<f64>, what: &'static str) -> Result<Vec<f64>, Error> {
     let is_finite = values.iter().all(|value| value.is_finite());
-    is_finite.then_some(values).ok_or(Error::NotFinite { what: "a curvature" })
+    is_finite.then_some(values).ok_or(Error::NotFinite { what })
 }
 
 /// The height in pixels of the lowest vertex of any face.

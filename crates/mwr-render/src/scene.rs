@@ -17,6 +17,9 @@ pub enum Coloring {
     Mean,
     /// As a mirror of stripes, which break at a crease and kink where curvature jumps.
     Zebra,
+    /// By the [distances](Scene::mesh_with_distances) given with them, from blue for none, with a
+    /// legend.
+    Distance,
 }
 
 /// Meshes, with lines and points drawn over them in the order given.
@@ -38,6 +41,7 @@ pub(crate) struct Body {
     pub(crate) style: Style,
     /// The principal curvatures at the vertices, where they need no estimating.
     pub(crate) curvatures: Option<Vec<[f64; 2]>>,
+    pub(crate) distances: Option<Vec<f64>>,
     pub(crate) materials: Vec<Option<Material>>,
 }
 
@@ -71,7 +75,7 @@ impl Scene {
         materials: Vec<Option<Material>>,
         style: Style,
     ) -> Self {
-        self.meshes.push(Body { mesh, style, curvatures: None, materials });
+        self.meshes.push(Body { mesh, style, curvatures: None, distances: None, materials });
         self
     }
 
@@ -85,7 +89,19 @@ impl Scene {
         style: Style,
     ) -> Self {
         let curvatures = Some((0..mesh.points().len()).map(curvatures).collect());
-        self.meshes.push(Body { mesh, style, curvatures, materials: Vec::new() });
+        self.meshes.push(Body { mesh, style, curvatures, distances: None, materials: Vec::new() });
+        self
+    }
+
+    /// Adds a mesh with a distance for each vertex index, which [`Coloring::Distance`] shows.
+    pub fn mesh_with_distances(
+        mut self,
+        mesh: Mesh,
+        distances: impl FnMut(usize) -> f64,
+        style: Style,
+    ) -> Self {
+        let distances = Some((0..mesh.points().len()).map(distances).collect());
+        self.meshes.push(Body { mesh, style, curvatures: None, distances, materials: Vec::new() });
         self
     }
 

@@ -52,7 +52,7 @@ impl Shader {
             Coloring::Shaded => studio(normal, tint),
             Coloring::Zebra => zebra(normal, eye),
             // Little shading, so that colours can be read against the legend.
-            Coloring::Gaussian | Coloring::Mean => {
+            Coloring::Gaussian | Coloring::Mean | Coloring::Distance => {
                 let step = ((tint.x * 511.0) as usize).min(511);
                 self.scale[step] * (0.5 + 0.3 * normal.z.max(0.0) + 0.28 * wrapped(normal, &KEY))
             }

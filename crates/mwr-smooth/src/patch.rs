@@ -63,8 +63,10 @@ impl Patch {
     pub(crate) fn sag(&self, normals: &[Vector; 3], chords: &[[f64; 3]]) -> f64 {
         let at_corner = |k: usize| {
             let corner = self.sides[k][0].moment;
-            let height = |control: &Lifted<3>| normals[k].dot(&(control.moment - control.matrix * corner));
-            let [a, b, c] = [&self.sides[k][2], &self.center, &self.sides[(k + 2) % 3][1]].map(height);
+            let height =
+                |control: &Lifted<3>| normals[k].dot(&(control.moment - control.matrix * corner));
+            let [a, b, c] =
+                [&self.sides[k][2], &self.center, &self.sides[(k + 2) % 3][1]].map(height);
             let steps = chords.iter().map(|chord| (chord[(k + 1) % 3], chord[(k + 2) % 3]));
             steps.map(|(u, v)| (a * u * u + 2.0 * b * u * v + c * v * v).abs()).fold(0.0, f64::max)
         };

@@ -146,9 +146,12 @@ impl<'a> Refinement<'a> {
             return Ok(());
         }
         // An edge between two true faces must stay on both, which its curve sees to.
-        let mut exact = topology.edge_halfedges(edge).map(face).filter(|&f| shape.surface[f] != Surface::Free);
-        let only = exact.next().filter(|&first| exact.all(|f| shape.surface[f] == shape.surface[first]));
-        let (curve, primitive) = (self.curve(side).sampler(), only.and_then(|face| shape.primitive(face)));
+        let mut exact =
+            topology.edge_halfedges(edge).map(face).filter(|&f| shape.surface[f] != Surface::Free);
+        let only =
+            exact.next().filter(|&first| exact.all(|f| shape.surface[f] == shape.surface[first]));
+        let (curve, primitive) =
+            (self.curve(side).sampler(), only.and_then(|face| shape.primitive(face)));
         for (k, slot) in slots.clone().enumerate().skip(1) {
             self.place(slot, curve(k as f64 / slots.len() as f64)?, primitive, self.bulge[edge]);
         }
@@ -160,21 +163,30 @@ impl<'a> Refinement<'a> {
         if slots.is_empty() {
             return Ok(());
         }
-        let (shape, edges) = (self.shape, sides(face).map(|side| self.shape.coarse.topology.edge(side)));
+        let (shape, edges) =
+            (self.shape, sides(face).map(|side| self.shape.coarse.topology.edge(side)));
         let bulge = edges.iter().map(|&edge| self.bulge[edge]).fold(1.0, f64::min);
         let mut patch = Patch::new(&sides(face).map(|side| self.curve(side)));
-        for (side, &edge) in edges.iter().enumerate().filter(|_| shape.surface[face] == Surface::Free) {
+        for (side, &edge) in
+            edges.iter().enumerate().filter(|_| shape.surface[face] == Surface::Free)
+        {
             patch.meet(side, &unit(self.middle_normals[edge]), bulge)?;
         }
         for (k, slot) in slots.enumerate() {
-            self.place(slot, patch.point(self.layout.pattern(face).inner[k])?, shape.primitive(face), bulge);
+            self.place(
+                slot,
+                patch.point(self.layout.pattern(face).inner[k])?,
+                shape.primitive(face),
+                bulge,
+            );
         }
         Ok(())
     }
 
     /// Where the surface is known, the last per cent of a patch's error is removed too.
     fn place(&mut self, slot: u32, point: Point, primitive: Option<&Primitive>, bulge: f64) {
-        let foot = primitive.filter(|_| bulge == 1.0).map_or(point, |primitive| primitive.foot(&point).0);
+        let foot =
+            primitive.filter(|_| bulge == 1.0).map_or(point, |primitive| primitive.foot(&point).0);
         self.points[self.point_of[slot as usize] as usize] = foot;
     }
 }

@@ -79,4 +79,24 @@ pub use info::{Info, MeshInfo, ShapeInfo, info};
 #[cfg(all(feature = "io", feature = "render"))]
 mod render;
 #[cfg(all(feature = "io", feature = "render"))]
-pub use render::{Picture, RenderNote, RenderOptions, Rendered, Subject, Undrawable, render};
+pub use render::{
+    Inspection, Picture, RenderNote, RenderOptions, Rendered, Subject, Undrawable, render,
+};
+
+#[cfg(feature = "smooth")]
+mod smooth;
+#[cfg(feature = "smooth")]
+pub use smooth::{SmoothNote, SmoothOptions, Smoothed, smooth};
+
+#[cfg(feature = "reconstruct")]
+mod reconstruct;
+#[cfg(feature = "reconstruct")]
+pub use reconstruct::{ReconstructNote, ReconstructOptions, Reconstructed, reconstruct};
+
+#[cfg(all(feature = "io", feature = "fit"))]
+mod fit;
+#[cfg(all(feature = "io", feature = "fit"))]
+pub use fit::{Closing, FitNote, FitOptions, Fitted, Unfittable, fit};
+
+#[cfg(feature = "io")]
+mod stored;

@@ -25,7 +25,7 @@
 //! | Feature | Modules | By default |
 //! |---|---|---|
 //! | `curve` | `basis`, `curve` | Yes |
-//! | `surface`, `mesh`, `model`, `subdiv`, `convert`, `fit` | Of the same name | Yes |
+//! | `surface`, `mesh`, `model`, `subdiv`, `smooth`, `reconstruct`, `convert`, `fit` | Of the same name | Yes |
 //! | `io`, `render` | Of the same name; with both, `draw` | No |
 //! | `parallel` | None; large jobs use rayon's threads | No |
 //! | `full` | All of these | No |
@@ -47,8 +47,12 @@ pub use mwr_io as io;
 pub use mwr_mesh as mesh;
 #[cfg(feature = "model")]
 pub use mwr_model as model;
+#[cfg(feature = "reconstruct")]
+pub use mwr_reconstruct as reconstruct;
 #[cfg(feature = "render")]
 pub use mwr_render as render;
+#[cfg(feature = "smooth")]
+pub use mwr_smooth as smooth;
 #[cfg(feature = "subdiv")]
 pub use mwr_subdiv as subdiv;
 #[cfg(feature = "surface")]

@@ -23,7 +23,12 @@ pub(crate) fn run(data: &Path) -> Result<()> {
 
 /// The other solids, and the classical cages of the same faces and of as many numbers.
 pub(crate) fn run_slow(data: &Path) -> Result<()> {
-    let solids = [CHEBURASHKA, "meshes/fandisk.obj", "files/igea_tristrips.ply", "meshes/stanford-bunny.obj"];
+    let solids = [
+        CHEBURASHKA,
+        "meshes/fandisk.obj",
+        "files/igea_tristrips.ply",
+        "meshes/stanford-bunny.obj",
+    ];
     check(data, &solids.map(|scan| (scan, "", None)))?;
     let classical = [
         (CHEBURASHKA, "--weights none --faces 1000", Some(3.7e-4)),

@@ -9,7 +9,7 @@ use mwr::io::{cad, solid};
 use crate::report::{Usage, count};
 
 /// Refuses a format or degree that cannot hold a cage's surface, before the work.
-pub(super) fn check(output: &Path, nurbs: &cad::Options) -> Result<()> {
+pub(crate) fn check(output: &Path, nurbs: &cad::Options) -> Result<()> {
     if solid::Format::from_path(output).is_none() && cad::Format::from_path(output).is_some() {
         let advice = "it holds only curves, and a cage makes surfaces; use .step, .iges or .json";
         bail!(Usage(format!("cannot write {}: {advice}", output.display())));
@@ -21,17 +21,22 @@ pub(super) fn check(output: &Path, nurbs: &cad::Options) -> Result<()> {
 
 /// What was written to `output`, for a summary.
 pub(crate) fn describe(patchwork: &Patchwork, output: &Path) -> String {
-    let written = match solid::Format::from_path(output) {
-        Some(solid::Format::Step) => bodies(patchwork),
-        _ => count(patchwork.patches().len(), "surface", "surfaces"),
-    };
-    format!("{written} {}", quality(patchwork))
+    format!("{} {}", bodies(patchwork, output), quality(patchwork))
 }
 
-fn bodies(patchwork: &Patchwork) -> String {
+/// The solids, shells or loose surfaces that `output` holds.
+pub(crate) fn bodies(patchwork: &Patchwork, output: &Path) -> String {
+    if solid::Format::from_path(output) != Some(solid::Format::Step) {
+        return count(patchwork.patches().len(), "surface", "surfaces");
+    }
+    let cavities = patchwork.shells().iter().filter(|shell| shell.cavity_of().is_some()).count();
     let closed = patchwork.shells().iter().filter(|shell| shell.is_closed()).count();
     let open = patchwork.shells().len() - closed;
-    let kinds = [(closed, "solid", "solids"), (open, "open shell", "open shells")];
+    let kinds = [
+        (closed - cavities, "solid", "solids"),
+        (cavities, "cavity", "cavities"),
+        (open, "open shell", "open shells"),
+    ];
     let kinds = kinds.into_iter().filter(|kind| kind.0 > 0);
     let kinds = Vec::from_iter(kinds.map(|(number, one, many)| count(number, one, many)));
     format!("{} with {}", kinds.join(" and "), count(patchwork.patches().len(), "face", "faces"))

@@ -24,17 +24,19 @@ pub(crate) struct Export {
 /// The flags that describe the program that will open the file.
 #[derive(clap::Args)]
 pub(crate) struct Target {
-    /// Approximate shapes whose exact degree is higher [default: 25; 10 in DXF, 3 in SVG]
+    /// Approximate shapes whose exact degree is higher [default: 25; 3 in DXF, SVG and for a scan]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256))]
     max_degree: Option<u16>,
 
-    /// The unit that a CAD file declares; lengths are never scaled [default: mm]
+    /// The unit that a CAD or 3MF file declares; lengths are never scaled [default: the input's, or mm]
     #[arg(long, value_enum)]
     unit: Option<UnitName>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum UnitName {
+    #[value(alias = "micron")]
+    Um,
     Mm,
     Cm,
     M,
@@ -45,24 +47,36 @@ enum UnitName {
 }
 
 impl Export {
-    pub(crate) fn is_given(&self) -> bool {
-        self.tolerance.is_some() || self.target.max_degree.is_some() || self.target.unit.is_some()
+    /// Whether a flag is given that only NURBS can follow.
+    pub(crate) fn shapes_nurbs(&self) -> bool {
+        self.tolerance.is_some() || self.target.max_degree.is_some()
     }
 
-    pub(crate) fn options(&self) -> Options {
-        self.target.options().tolerance(self.tolerance)
+    pub(crate) fn unit(&self) -> Option<Unit> {
+        self.target.unit()
+    }
+
+    /// `declared` is the input's unit.
+    pub(crate) fn options(&self, declared: Option<Unit>) -> Options {
+        self.target.options(declared).tolerance(self.tolerance)
     }
 }
 
 impl Target {
-    pub(crate) fn options(&self) -> Options {
-        let unit = match self.unit.unwrap_or(UnitName::Mm) {
+    pub(crate) fn unit(&self) -> Option<Unit> {
+        self.unit.map(|name| match name {
+            UnitName::Um => Unit::Micron,
             UnitName::Mm => Unit::Millimeter,
             UnitName::Cm => Unit::Centimeter,
             UnitName::M => Unit::Meter,
             UnitName::In => Unit::Inch,
             UnitName::Ft => Unit::Foot,
-        };
+        })
+    }
+
+    /// `declared` is the input's unit.
+    pub(crate) fn options(&self, declared: Option<Unit>) -> Options {
+        let unit = self.unit().or(declared).unwrap_or_default();
         Options::default().unit(unit).max_degree(self.max_degree.map(usize::from))
     }
 }
@@ -95,7 +109,7 @@ pub(crate) fn write(
     Ok(describe(model, saved.conversion.as_ref(), report))
 }
 
-fn is_model_file(path: &Path) -> bool {
+pub(crate) fn is_model_file(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json"))
 }
 

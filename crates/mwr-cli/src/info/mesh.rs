@@ -64,6 +64,14 @@ fn attributes(asset: &Asset, facts: &mut Facts) {
     facts.optional("uvs", mesh.uvs().is_some());
     facts.optional("colors", mesh.colors().is_some());
     facts.optional("weights", asset.weights.is_some());
+    facts.optional("smoothing_groups", mesh.smoothing_groups().is_some());
+    facts.optional(
+        "fields",
+        Vec::from_iter(mesh.fields().iter().map(|field| field.name().to_owned())),
+    );
+    facts.optional("holes", mesh.holes().len());
+    facts.optional("unit", asset.unit.map(|unit| unit.to_string()));
+    facts.optional("scene", asset.scene_extras().to_vec());
     facts.optional("creases", mesh.creases().len());
     facts.optional("corners", mesh.corners().len());
     let names = |labels: Option<&Labels>| -> Vec<String> {

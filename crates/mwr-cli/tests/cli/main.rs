@@ -7,6 +7,7 @@ mod folder;
 mod help;
 mod render;
 mod sample;
+mod scene;
 mod solid;
 mod subdivide;
 

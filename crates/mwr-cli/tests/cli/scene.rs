@@ -39,11 +39,11 @@ fn a_unit_is_declared_and_followed() {
     folder.run("convert in.obj -o a.3mf --unit in", 0);
     folder.run("subdivide a.3mf -o b.3mf --levels 1", 0);
     let info: Value = serde_json::from_str(&folder.run("info b.3mf --json", 0).out).unwrap();
-    assert_eq!((&info["unit"], &info["faces"]), (&json!("inch"), &json!(48)));
+    assert_eq!((&info["unit"], &info["faces"]), (&json!("inches"), &json!(48)));
     folder.run("convert a.3mf -o a.step --crease-angle 30", 0);
     assert!(folder.read("a.step").to_lowercase().contains("inch"));
     folder.run("convert a.3mf -o c.3mf --unit cm", 0);
-    assert!(folder.run("info c.3mf", 0).out.contains("centimeter"));
+    assert!(folder.run("info c.3mf", 0).out.contains("centimetres"));
 }
 
 #[test]

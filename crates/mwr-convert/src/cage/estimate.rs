@@ -37,7 +37,11 @@ pub(super) fn control_count(target: &Target<'_>, tolerance: f64) -> Result<f64, 
 
 /// The controls that the seams' knots alone give the patches, each knot running through a whole row
 /// or column of its rectangle.
-pub(super) fn least_controls(target: &Target<'_>, seams: &Seams<'_>, rectangles: &[Rectangle]) -> usize {
+pub(super) fn least_controls(
+    target: &Target<'_>,
+    seams: &Seams<'_>,
+    rectangles: &[Rectangle],
+) -> usize {
     let controls = |rectangle: &Rectangle| {
         let [rows, columns] = rectangle.counts();
         let mut knots = [vec![Vec::new(); rows], vec![Vec::new(); columns]];
@@ -50,7 +54,9 @@ pub(super) fn least_controls(target: &Target<'_>, seams: &Seams<'_>, rectangles:
                 *line = union(line, &spline.knots);
             }
         }
-        let count = |lines: &Vec<Vec<f64>>| lines.iter().map(|line| line.len() - target.degree - 3).sum::<usize>() + 2;
+        let count = |lines: &Vec<Vec<f64>>| {
+            lines.iter().map(|line| line.len() - target.degree - 3).sum::<usize>() + 2
+        };
         count(&knots[0]) * count(&knots[1])
     };
     rectangles.iter().map(controls).sum()

@@ -17,7 +17,10 @@ const SUSPECTS: usize = 8;
 type Triangle = [Point3<f64>; 3];
 
 /// Makes each closed shell that lies within an odd number of others a cavity of the innermost.
-pub(super) fn find_cavities(shells: &mut [Shell], patches: &[Patch]) -> Result<(), super::CageError> {
+pub(super) fn find_cavities(
+    shells: &mut [Shell],
+    patches: &[Patch],
+) -> Result<(), super::CageError> {
     let closed = Vec::from_iter((0..shells.len()).filter(|&shell| shells[shell].is_closed));
     if closed.len() < 2 {
         return Ok(());
@@ -25,15 +28,21 @@ pub(super) fn find_cavities(shells: &mut [Shell], patches: &[Patch]) -> Result<(
     let mut meshes = Vec::new();
     for &shell in &closed {
         let mut triangles = Vec::new();
-        shells[shell].patches.iter().try_for_each(|&patch| tessellate(&patches[patch], &mut triangles))?;
+        shells[shell]
+            .patches
+            .iter()
+            .try_for_each(|&patch| tessellate(&patches[patch], &mut triangles))?;
         let first = [triangles[0][0]; 2];
-        let bounds = triangles.as_flattened().iter().fold(first, |[low, high], p| [low.inf(p), high.sup(p)]);
+        let bounds =
+            triangles.as_flattened().iter().fold(first, |[low, high], p| [low.inf(p), high.sup(p)]);
         meshes.push((triangles, bounds));
     }
     let mut around = vec![Vec::new(); closed.len()];
     for (outer, (triangles, [low, high])) in meshes.iter().enumerate() {
         let mut tree = None;
-        for (inner, (others, _)) in meshes.iter().enumerate().filter(|(_, (_, [a, b]))| low < a && b < high) {
+        for (inner, (others, _)) in
+            meshes.iter().enumerate().filter(|(_, (_, [a, b]))| low < a && b < high)
+        {
             let tree = tree.get_or_insert_with(|| TriangleTree::from_corners(triangles.clone()));
             if encloses(triangles, tree, others) {
                 around[inner].push(outer);
@@ -52,7 +61,11 @@ fn tessellate(patch: &Patch, triangles: &mut Vec<Triangle>) -> Result<(), super:
     let [rows, columns] = ends.map(|end| (end * STEPS as f64) as usize);
     let (surface, mut points) = (patch.surface.to_surface()?, Vec::new());
     for (i, j) in (0..=rows).flat_map(|i| (0..=columns).map(move |j| (i, j))) {
-        points.push(surface.point(i as f64 / STEPS as f64, j as f64 / STEPS as f64).map_err(crate::Error::from)?);
+        points.push(
+            surface
+                .point(i as f64 / STEPS as f64, j as f64 / STEPS as f64)
+                .map_err(crate::Error::from)?,
+        );
     }
     for at in (0..rows).flat_map(|i| (0..columns).map(move |j| i * (columns + 1) + j)) {
         let [a, b, c, d] = [0, columns + 1, columns + 2, 1].map(|step| points[at + step]);

@@ -5,8 +5,8 @@
 
 use mwr_mesh::Face;
 
-use super::pattern::Joins;
 use super::Refinement;
+use super::pattern::Joins;
 use crate::coarse::{Point, Vector, degrees, face, sides};
 use crate::infer::Surface;
 use crate::options::Density;

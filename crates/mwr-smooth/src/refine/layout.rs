@@ -24,7 +24,11 @@ pub(crate) struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
-    pub(super) fn new(shape: &'a Shape, pieces: Attribute<Edge, u32>, mut patterns: Patterns) -> Self {
+    pub(super) fn new(
+        shape: &'a Shape,
+        pieces: Attribute<Edge, u32>,
+        mut patterns: Patterns,
+    ) -> Self {
         let topology = &shape.coarse.topology;
         let pattern_of = topology.faces().map(|face| {
             let counts = sides(face).map(|side| pieces[topology.edge(side)]);

@@ -77,7 +77,8 @@ impl Pattern {
         let [a, b, c] = [0, 1, 2].map(|k| pieces[(base + k) % 3]);
         let [a, b, c] = [a, b, c].map(|n| if n == 1 { UNCUT } else { f64::from(n) });
         // Beside an uncut side the other two are drawn alike, so that strips run parallel to it.
-        let [b, c] = [[b, c], [c, b]].map(|[own, other]| if other == UNCUT && own > UNCUT { a } else { own });
+        let [b, c] = [[b, c], [c, b]]
+            .map(|[own, other]| if other == UNCUT && own > UNCUT { a } else { own });
         let x = ((a * a + c * c - b * b) / (2.0 * a)).clamp(0.0, a);
         let height = (c * c - x * x).max(0.5 * UNCUT * UNCUT).sqrt();
         let corner = |k: usize| [[0.0, 0.0], [a, 0.0], [x, height]][(k + 3 - base) % 3];
@@ -104,9 +105,15 @@ impl Pattern {
         }
         let outline: Vec<_> = (0..rim).map(|k| [k, (k + 1) % rim]).collect();
         let triangles = delaunay::fill(&points, &outline).expect("a convex outline is a polygon");
-        let sides = triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]).filter(|[a, b]| a < b);
-        let mut edges: Vec<_> = sides.map(|[a, b]| [0, 1, 2].map(|k| places[b as usize][k] - places[a as usize][k])).collect();
-        let rounded = |edge: &[f64; 3]| [edge[0] * edge[1], edge[1] * edge[2], edge[2] * edge[0], edge[0] * edge[0]].map(|x| (x * 1e11).round() as i64);
+        let sides =
+            triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]).filter(|[a, b]| a < b);
+        let mut edges: Vec<_> = sides
+            .map(|[a, b]| [0, 1, 2].map(|k| places[b as usize][k] - places[a as usize][k]))
+            .collect();
+        let rounded = |edge: &[f64; 3]| {
+            [edge[0] * edge[1], edge[1] * edge[2], edge[2] * edge[0], edge[0] * edge[0]]
+                .map(|x| (x * 1e11).round() as i64)
+        };
         edges.sort_by_cached_key(rounded);
         edges.dedup_by_key(|edge| rounded(edge));
         let (inner, joins) = (places.split_off(rim as usize), Joins::new(&triangles, &outline));

@@ -29,7 +29,11 @@ const LEAST_SAG: f64 = 2.0;
 /// sliver cut finer than `f32` can store.
 const MAX_PIECES: u32 = 4096;
 
-pub(super) fn count(shape: &Shape, density: Density, patterns: &mut Patterns) -> Result<Attribute<Edge, u32>, Error> {
+pub(super) fn count(
+    shape: &Shape,
+    density: Density,
+    patterns: &mut Patterns,
+) -> Result<Attribute<Edge, u32>, Error> {
     let (coarse, topology) = (shape.coarse, &shape.coarse.topology);
     let wanted = |edge: Edge| {
         let sag = shape.curves[edge].sag();
@@ -66,9 +70,12 @@ pub(super) fn count(shape: &Shape, density: Density, patterns: &mut Patterns) ->
             if pattern > 0 {
                 let patch = Patch::new(&sides(current).map(|side| shape.curve(side)));
                 let normals = sides(current).map(|corner| shape.normal(corner));
-                let excess = patch.sag(&normals, &patterns.all[pattern as usize].edges) / (INNER_SHARE * tolerance);
+                let excess = patch.sag(&normals, &patterns.all[pattern as usize].edges)
+                    / (INNER_SHARE * tolerance);
                 let cut = edges.into_iter().filter(|&edge| pieces[edge] > 1 && excess > 1.0);
-                raised.extend(cut.map(|edge| (edge, (f64::from(pieces[edge]) * excess.sqrt()).ceil() as u32)));
+                raised.extend(
+                    cut.map(|edge| (edge, (f64::from(pieces[edge]) * excess.sqrt()).ceil() as u32)),
+                );
             }
         }
         if raised.is_empty() {
@@ -84,7 +91,11 @@ pub(super) fn count(shape: &Shape, density: Density, patterns: &mut Patterns) ->
 /// Raises counts, starting from some faces, until no side of a curved triangle has more pieces than
 /// the other two together: on a saddle, two straight sides can flank a curved one. Returns the
 /// curved faces that it visited, unless the result would be too large.
-fn balance(shape: &Shape, pieces: &mut Attribute<Edge, u32>, mut faces: Vec<Face>) -> Result<Vec<Face>, Error> {
+fn balance(
+    shape: &Shape,
+    pieces: &mut Attribute<Edge, u32>,
+    mut faces: Vec<Face>,
+) -> Result<Vec<Face>, Error> {
     let topology = &shape.coarse.topology;
     let too_large = Err(Error::OutputTooLarge { limit: MAX_OUTPUT });
     if pieces.as_slice().iter().any(|&count| count > MAX_PIECES) {

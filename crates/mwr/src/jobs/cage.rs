@@ -2,7 +2,9 @@
 
 use std::fmt;
 
-use mwr_subdiv::{Boundary, Cage, Scheme, Weight, WeightRule};
+use mwr_subdiv::{
+    Boundary, Cage, CreaseMethod, Scheme, Topology, TriangleRule, Weight, WeightRule,
+};
 
 use super::note::count;
 use super::{Error, Input, Note, PrepareOptions, Prepared, prepare};
@@ -17,8 +19,14 @@ pub struct CageOptions {
     pub weights: WeightRule,
     /// One μ for every vertex, in place of the rule's choice.
     pub mu: Option<f64>,
-    /// What becomes of a border's corners. Without a rule they stay in place.
+    /// What becomes of a border's corners. Without a rule here or in the mesh's tags, they stay in place.
     pub boundary: Option<Boundary>,
+    /// How sharpness decays, in place of what the mesh's tags say.
+    pub crease_method: Option<CreaseMethod>,
+    /// How Catmull-Clark treats triangles, in place of what the mesh's tags say.
+    pub triangle_rule: Option<TriangleRule>,
+    /// Recover the quads of a triangulated cage first.
+    pub pair_triangles: bool,
     /// Keep edges sharp where their faces differ by more than this, in radians. Under the default
     /// rule for the weights, a crease or border that turns by more keeps its corner too.
     pub crease_angle: Option<f64>,
@@ -35,6 +43,9 @@ impl Default for CageOptions {
             weights: WeightRule::Auto,
             mu: None,
             boundary: None,
+            crease_method: None,
+            triangle_rule: None,
+            pair_triangles: false,
             crease_angle: None,
             weld: true,
             check: true,
@@ -48,6 +59,9 @@ impl CageOptions {
         weights: WeightRule,
         mu: impl Into<Option<f64>>,
         boundary: impl Into<Option<Boundary>>,
+        crease_method: impl Into<Option<CreaseMethod>>,
+        triangle_rule: impl Into<Option<TriangleRule>>,
+        pair_triangles: bool,
         crease_angle: impl Into<Option<f64>>,
         weld: bool,
         check: bool,
@@ -72,17 +86,22 @@ pub fn cage(input: impl Into<Input>, options: &CageOptions) -> Result<WeightedCa
 }
 
 fn run(input: Input, options: &CageOptions) -> Result<WeightedCage, Error> {
-    let Prepared { mut mesh, topology, weights: stored, mut notes, .. } =
+    let Prepared { mut mesh, mut topology, weights: stored, mut notes, .. } =
         prepare(input, &PrepareOptions::default().weld(options.weld))?;
+    let mut tags = mesh.tags();
+    let boundary = options.boundary.or(tags.boundary).unwrap_or_default();
+    // A tag that was overruled is not passed on.
+    tags.boundary = tags.boundary.map(|_| boundary);
+    tags.crease_method = options.crease_method.or(tags.crease_method);
+    tags.triangle_rule = options.triangle_rule.or(tags.triangle_rule);
+    mesh.set_tags(tags);
     if let Some(angle) = options.crease_angle {
         if !(0.0..=std::f64::consts::PI).contains(&angle) {
             let (what, expected) = ("crease angle", "from 0 to π, in radians");
             return Err(mwr_subdiv::Error::Argument { what, expected, value: angle }.into());
         }
         let (creases, corners) = match options.weights {
-            WeightRule::Auto => {
-                mesh.features_above(&topology, angle, options.boundary != Some(Boundary::Edge))
-            }
+            WeightRule::Auto => mesh.features_above(&topology, angle, boundary == Boundary::Corner),
             // The other rules are published ones, and take only what was asked for.
             _ => (mesh.creases_above(angle)?, Vec::new()),
         };
@@ -91,8 +110,16 @@ fn run(input: Input, options: &CageOptions) -> Result<WeightedCage, Error> {
         mesh.set_corners([&corners, mesh.corners()].concat())?;
     }
 
+    if options.pair_triangles {
+        let before = mesh.faces().len();
+        mesh = mesh.paired_triangles()?;
+        topology = Topology::new(mesh.faces())?;
+        let left = mesh.faces().iter().filter(|face| face.len() == 3).count();
+        notes.push(CageNote::Paired { quads: before - mesh.faces().len(), left }.into());
+    }
+
     let scheme = options.scheme.unwrap_or_else(|| Scheme::for_faces(mesh.faces()));
-    let cage = Cage::with_topology(mesh, topology, scheme, options.boundary.unwrap_or_default())?;
+    let cage = Cage::with_topology(mesh, topology, scheme, boundary)?;
     if let faces @ 1.. = cage.triangulated_face_count() {
         notes.push(CageNote::Triangulated { faces, scheme }.into());
     }
@@ -125,6 +152,14 @@ pub enum CageNote {
         /// The scheme.
         scheme: Scheme,
     },
+    /// Triangles were joined in pairs.
+    #[non_exhaustive]
+    Paired {
+        /// How many quads that made.
+        quads: usize,
+        /// How many triangles found no partner.
+        left: usize,
+    },
     /// The weights are those that came with the mesh.
     StoredWeights,
     /// Weights came with the mesh, but the options asked for others.
@@ -142,6 +177,11 @@ impl fmt::Display for CageNote {
         match *self {
             Self::Triangulated { faces, scheme } => {
                 write!(f, "triangulated {} for the {scheme} scheme", count(faces, "face", "faces"))
+            }
+            Self::Paired { quads, left } => {
+                let [quads, left] =
+                    [count(quads, "quad", "quads"), count(left, "triangle", "triangles")];
+                write!(f, "paired triangles into {quads}, leaving {left}")
             }
             Self::StoredWeights => f.write_str("using the weights that came with the mesh"),
             Self::ReplacedWeights => {

@@ -72,6 +72,7 @@ fn run(content: Content, name: &Path, options: &ConvertOptions) -> Result<Conver
     let holds_mesh = mesh::Format::from_path(name).is_some();
     let (mut notes, mut conversion) = (Vec::new(), None);
     let form = match content {
+        Content::Model(model) if model.shapes.is_empty() => return Err(Error::NoShapes),
         Content::Model(model) if holds_mesh || cad::Format::from_path(name).is_some() => {
             Form::Model(model)
         }

@@ -19,6 +19,34 @@ pub enum Error {
     #[cfg(all(feature = "subdiv", feature = "convert"))]
     #[error(transparent)]
     Solid(#[from] mwr_convert::CageError),
+    /// The mesh could not be smoothed.
+    #[cfg(feature = "smooth")]
+    #[error(transparent)]
+    Smooth(#[from] mwr_smooth::Error),
+    /// The scan could not be reconstructed.
+    #[cfg(feature = "reconstruct")]
+    #[error(transparent)]
+    Reconstruct(#[from] mwr_reconstruct::Error),
+    /// The points could not be fitted.
+    #[cfg(feature = "fit")]
+    #[error(transparent)]
+    Fit(#[from] mwr_fit::Error),
+    /// The options of a fit do not suit its input.
+    #[cfg(all(feature = "io", feature = "fit"))]
+    #[error(transparent)]
+    Unfittable(#[from] super::Unfittable),
+    /// A file holds no curve or surface that could be read.
+    #[error("there is no curve or surface that could be read")]
+    NoShapes,
+    /// One of several curves failed.
+    #[error("{name}: {cause}")]
+    #[non_exhaustive]
+    Curve {
+        /// Its number, from 1, and its name if it has one.
+        name: String,
+        /// How.
+        cause: Box<Error>,
+    },
     /// A model could not be sampled or converted.
     #[cfg(feature = "model")]
     #[error(transparent)]

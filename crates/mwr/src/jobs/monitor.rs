@@ -5,9 +5,11 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::Error;
+use super::{Error, Note};
 
 type Watch = dyn Fn(&'static str, f64) -> ControlFlow<()> + Send + Sync;
+
+type Forewarn = dyn Fn(&Note) + Send + Sync;
 
 /// Hears how far a job has come, and can cancel it. The default does neither.
 ///
@@ -20,7 +22,10 @@ type Watch = dyn Fn(&'static str, f64) -> ControlFlow<()> + Send + Sync;
 /// });
 /// ```
 #[derive(Clone, Default)]
-pub struct Monitor(Option<Arc<Watch>>);
+pub struct Monitor {
+    watch: Option<Arc<Watch>>,
+    forewarn: Option<Arc<Forewarn>>,
+}
 
 impl Monitor {
     /// `watch` is called now and then, from any thread, with a word for the stage and the share of
@@ -29,12 +34,27 @@ impl Monitor {
     pub fn new(
         watch: impl Fn(&'static str, f64) -> ControlFlow<()> + Send + Sync + 'static,
     ) -> Self {
-        Self(Some(Arc::new(watch)))
+        Self { watch: Some(Arc::new(watch)), forewarn: None }
+    }
+
+    /// Hears the notes that are of use before the work is done, such as that it will be long. They
+    /// are then left out of the result.
+    #[must_use]
+    pub fn forewarn(self, hear: impl Fn(&Note) + Send + Sync + 'static) -> Self {
+        Self { forewarn: Some(Arc::new(hear)), ..self }
+    }
+
+    /// Says a note at once if anyone listens, and otherwise keeps it with the rest.
+    pub(crate) fn warn(&self, note: impl Into<Note>, notes: &mut Vec<Note>) {
+        match &self.forewarn {
+            Some(hear) => hear(&note.into()),
+            None => notes.push(note.into()),
+        }
     }
 
     /// Reports progress, and fails if the job is to stop.
     pub(crate) fn tell(&self, stage: &'static str, done: f64) -> Result<(), Error> {
-        match &self.0 {
+        match &self.watch {
             Some(watch) if watch(stage, done).is_break() => Err(Error::Cancelled),
             _ => Ok(()),
         }

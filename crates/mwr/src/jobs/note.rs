@@ -52,6 +52,12 @@ notes! {
     "subdiv" Subdivide(SubdivideNote),
     /// From making NURBS of a cage.
     "subdiv" "convert" Solid(SolidNote),
+    /// From smoothing.
+    "smooth" Smooth(SmoothNote),
+    /// From reconstructing a scan.
+    "reconstruct" Reconstruct(ReconstructNote),
+    /// From fitting.
+    "io" "fit" Fit(FitNote),
     /// From converting a file's contents.
     "io" Convert(ConvertNote),
     /// From drawing.

@@ -1,5 +1,7 @@
 //! `mwr render`.
 
+mod inspect;
+mod materials;
 mod scene;
 
 use std::fmt;
@@ -8,6 +10,7 @@ use mwr_io::Content;
 use mwr_render::{Coloring, Image, Options};
 use mwr_subdiv::Scheme;
 
+pub use self::inspect::Inspection;
 use super::note::count;
 use super::{CageOptions, Error, Monitor, Note};
 
@@ -22,6 +25,8 @@ pub struct RenderOptions {
     pub svg: bool,
     /// How to colour surfaces.
     pub coloring: Coloring,
+    /// What to show of a mesh, in place of `coloring`.
+    pub inspection: Option<Inspection>,
     /// Show the controls and their normals. A mesh is then a cage, drawn over its surface.
     pub controls: bool,
     /// Show the curvature comb of curves, which `controls` does too in SVG.
@@ -39,6 +44,7 @@ impl RenderOptions {
         picture: Options,
         svg: bool,
         coloring: Coloring,
+        inspection: impl Into<Option<Inspection>>,
         controls: bool,
         comb: bool,
         edges: bool,
@@ -84,6 +90,8 @@ pub enum Subject {
 }
 
 /// Draws subjects side by side at one scale, each with its caption, which may be empty.
+///
+/// No file is opened, so [embed](mwr_io::mesh::Asset::embed_materials) a mesh's materials first.
 pub fn render(
     subjects: Vec<(String, Content)>,
     options: &RenderOptions,
@@ -94,7 +102,12 @@ pub fn render(
         options.monitor.tell("preparing", 0.4 * index as f64 / total as f64)?;
         let (scene, subject) = scene::of(content, index, options, &mut notes)
             .map_err(|cause| Error::Subject { index, cause: cause.into() })?;
-        scenes.push(scene.coloring(options.coloring).caption(caption));
+        let coloring = match options.inspection {
+            Some(Inspection::Distance(_)) => Coloring::Distance,
+            Some(_) => Coloring::Shaded,
+            None => options.coloring,
+        };
+        scenes.push(scene.coloring(coloring).caption(caption));
         drawn.push(subject);
     }
 
@@ -139,13 +152,16 @@ pub enum Undrawable {
     /// All of a model's controls are at one point.
     #[error("all the controls are at one point")]
     OnePoint,
+    /// An [`Inspection`] was asked for, and it is not a mesh.
+    #[error("features, folds and distances are shown on a mesh with faces")]
+    NoMesh,
     /// It has a surface, and the picture is SVG.
     #[error("it holds a surface, and SVG only curves and points")]
     SurfaceInSvg,
 }
 
-/// What a picture may lack.
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// What a picture shows, or may lack.
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum RenderNote {
     /// An option has nothing to work on in a subject.
@@ -158,13 +174,17 @@ pub enum RenderNote {
         /// What the subject would have to have.
         needs: &'static str,
     },
+    /// A texture could not be decoded, for this reason, and is left out.
+    Texture(String),
+    /// A mesh has this many folded edges.
+    Folds(usize),
     /// Nothing shows.
     Blank,
 }
 
 impl RenderNote {
     pub(super) fn is_warning(&self) -> bool {
-        true
+        !matches!(self, Self::Folds(_))
     }
 }
 
@@ -173,6 +193,10 @@ impl fmt::Display for RenderNote {
         match self {
             Self::Idle { index, option, needs } => {
                 write!(f, "`{option}` has no effect: subject {index} has no {needs}")
+            }
+            Self::Texture(cause) => write!(f, "a texture is left out: {cause}"),
+            Self::Folds(edges) => {
+                write!(f, "found {}", count(*edges, "folded edge", "folded edges"))
             }
             Self::Blank => {
                 f.write_str("the picture is blank: the surfaces have no area from this view")

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use mwr_convert::{Patchwork, PatchworkOptions};
-use mwr_subdiv::Scheme;
+use mwr_subdiv::{Cage, Scheme, Weight};
 use nalgebra::Point3;
 
 use super::note::count;
@@ -11,6 +11,9 @@ use super::{CageOptions, Error, Input, Monitor, Note, WeightedCage, cage};
 
 /// Patches that should join smoothly have folded if they meet at more than this, in radians: 1°.
 const KINK: f64 = std::f64::consts::PI / 180.0;
+
+/// A cage with more cells than this beside its triangles and polygons makes a file of some 20 MB.
+const LARGE: usize = 1500;
 
 /// The options of [`solid`].
 #[derive(Clone, Debug, Default)]
@@ -53,17 +56,39 @@ pub fn solid(input: impl Into<Input>, options: &SolidOptions) -> Result<Solid, E
 fn run(input: Input, options: &SolidOptions) -> Result<Solid, Error> {
     options.monitor.tell("preparing", 0.0)?;
     let shaping = options.cage.clone().scheme(options.cage.scheme.unwrap_or(Scheme::CatmullClark));
-    let WeightedCage { cage, weights, mut notes } = cage(input, &shaping)?;
+    let WeightedCage { mut cage, mut weights, mut notes } = cage(input, &shaping)?;
     if cage.mesh().faces().uniform_size() == Some(3) {
         notes.push(SolidNote::Triangles.into());
     }
+    let irregular = cage.mesh().faces().iter().map(<[u32]>::len).filter(|&corners| corners != 4);
+    if let faces @ LARGE.. = irregular.sum() {
+        options.monitor.warn(SolidNote::Large { faces }, &mut notes);
+    }
+    if !cage.topology().defects().is_empty() {
+        let (mesh, sources) = cage.mesh().cut_into_manifolds()?;
+        weights = sources.iter().map(|&vertex| weights[vertex as usize]).collect();
+        cage = Cage::new(mesh, cage.scheme(), cage.boundary())?;
+        notes.push(SolidNote::Cut.into());
+    }
     let fitting =
         PatchworkOptions::default().tolerance(options.tolerance).max_degree(options.max_degree);
-    let patchwork = options
-        .monitor
-        .stage("converting", [0.05, 1.0], |_| Patchwork::from_cage(&cage, &weights, &fitting))?;
-    notes.extend(folds(&patchwork).map(Note::from));
+    let patchwork = patches(&cage, &weights, &fitting, (&options.monitor, 0.05), &mut notes)?;
     Ok(Solid { patchwork, notes })
+}
+
+/// The last stage of a job, which the monitor has heard to be so far done.
+pub(super) fn patches(
+    cage: &Cage,
+    weights: &[Weight<3>],
+    options: &PatchworkOptions,
+    (monitor, done): (&Monitor, f64),
+    notes: &mut Vec<Note>,
+) -> Result<Patchwork, Error> {
+    let patchwork = monitor.stage("converting", [done, 1.0], |progress| {
+        Patchwork::from_cage_with_progress(cage, weights, options, progress)
+    })?;
+    notes.extend(folds(&patchwork).map(Note::from));
+    Ok(patchwork)
 }
 
 fn folds(patchwork: &Patchwork) -> Option<SolidNote> {
@@ -79,6 +104,14 @@ fn folds(patchwork: &Patchwork) -> Option<SolidNote> {
 pub enum SolidNote {
     /// The cage is all triangles, and its patches follow Catmull-Clark's surface, not Loop's.
     Triangles,
+    /// The cage has many faces that are not quads, and each corner of one becomes a patch.
+    #[non_exhaustive]
+    Large {
+        /// How many patches they make.
+        faces: usize,
+    },
+    /// The cage was cut apart where it is not an oriented manifold, as no CAD shell may be.
+    Cut,
     /// The surface folds over itself, so patches that should join smoothly do not.
     #[non_exhaustive]
     Folds {
@@ -93,7 +126,7 @@ pub enum SolidNote {
 
 impl SolidNote {
     pub(super) fn is_warning(&self) -> bool {
-        matches!(self, Self::Folds { .. })
+        *self != Self::Triangles
     }
 }
 
@@ -102,6 +135,13 @@ impl fmt::Display for SolidNote {
         match *self {
             Self::Triangles => f.write_str(
                 "NURBS follow the Catmull-Clark surface, with three faces for each triangle",
+            ),
+            Self::Large { faces } => write!(
+                f,
+                "the result will be very large: the faces that are not quads make {faces} NURBS faces"
+            ),
+            Self::Cut => f.write_str(
+                "cut the cage into separate shells where it is non-manifold or one-sided",
             ),
             Self::Folds { edges, angle, ends } => {
                 let [from, to] = ends.map(|p| format!("({:.4}, {:.4}, {:.4})", p.x, p.y, p.z));

@@ -29,7 +29,8 @@ pub struct SubdivideOptions {
     pub interpolate: bool,
     /// How closely to interpolate. The default is 1e-8 of the cage's size.
     pub tolerance: Option<f64>,
-    /// How texture coordinates are refined. Without a rule each chart keeps its outline.
+    /// How texture coordinates are refined. Without a rule here or in the mesh's tags, each chart
+    /// keeps its outline.
     pub uv_rule: Option<UvRule>,
     /// Give the result normals. This is the default.
     pub normals: bool,
@@ -68,13 +69,13 @@ impl SubdivideOptions {
         monitor: Monitor,
     }
 
-    fn refinement(&self) -> Options {
+    fn refinement(&self, cage: &Mesh) -> Options {
         Options::default()
             .levels(self.levels)
             .limit(self.limit)
             .normals(self.normals)
             .weights(self.keep_weights)
-            .uv_rule(self.uv_rule.unwrap_or_default())
+            .uv_rule(self.uv_rule.or(cage.tags().uv_rule).unwrap_or_default())
     }
 }
 
@@ -114,7 +115,7 @@ fn run(input: Input, options: &SubdivideOptions) -> Result<Subdivided, Error> {
     }
     let refined = monitor.stage("subdividing", [0.1, 1.0], |progress| {
         let (cage, progress) = (moved.as_ref().unwrap_or(&cage), |done| _ = progress(done));
-        cage.subdivide_with_progress(&weights, &options.refinement(), progress)
+        cage.subdivide_with_progress(&weights, &options.refinement(cage.mesh()), progress)
     })?;
 
     let (coarse, mesh, scheme) = (cage.mesh(), refined.mesh, cage.scheme());
@@ -126,7 +127,10 @@ fn run(input: Input, options: &SubdivideOptions) -> Result<Subdivided, Error> {
     }
     let volume_ratio = options.cage.check.then(|| volume_ratio(&cage, &mesh)).flatten();
     // Without smoothing nothing can be spoilt.
-    if options.cage.check && scheme != Scheme::Bilinear && (options.levels > 0 || options.limit) {
+    if options.cage.check
+        && !matches!(scheme, Scheme::Bilinear | Scheme::BSpline { degree: 1 })
+        && (options.levels > 0 || options.limit)
+    {
         let has_creases = options.cage.crease_angle.is_some() || !coarse.creases().is_empty();
         let has_folded = checks::has_folded(moved.as_ref().unwrap_or(&cage), &weights, &mesh)?;
         let is_default = options.cage.weights == WeightRule::Auto && options.cage.mu.is_none();

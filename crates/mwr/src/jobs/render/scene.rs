@@ -8,7 +8,7 @@ use mwr_render::{Coloring, Scene, Style};
 use mwr_subdiv::Options;
 use nalgebra::{Point3, Vector3};
 
-use super::{RenderNote, RenderOptions, Subject, Undrawable};
+use super::{Inspection, RenderNote, RenderOptions, Subject, Undrawable, materials};
 use crate::draw;
 use crate::jobs::{Error, Note, WeightedCage, cage};
 
@@ -23,6 +23,7 @@ pub(super) fn of(
     options: &RenderOptions,
     notes: &mut Vec<Note>,
 ) -> Drawn {
+    let measures = matches!(options.inspection, Some(Inspection::Distance(_)));
     let mut stage = Stage { index, options, notes };
     match content {
         Content::Mesh(asset) if asset.mesh.points().is_empty() => Err(Undrawable::Empty.into()),
@@ -31,7 +32,9 @@ pub(super) fn of(
             let normals = asset.mesh.normals().filter(|normals| normals.indices().is_none());
             stage.cloud(asset.mesh.points(), normals.map(|normals| normals.values()))
         }
-        Content::Mesh(asset) if options.controls => stage.cage(*asset),
+        Content::Mesh(asset) if options.controls || measures && asset.weights.is_some() => {
+            stage.cage(*asset)
+        }
         Content::Mesh(asset) => stage.mesh(*asset),
         Content::Model(model) => stage.model(&model),
         Content::Points(points) => stage.cloud(&points.points, points.normals.as_deref()),
@@ -53,6 +56,9 @@ impl Stage<'_> {
         let has_area =
             || asset.mesh.face_normals().as_slice().iter().any(|n| *n != Vector3::zeros());
         refuse(!edges && !has_area(), Undrawable::NoArea)?;
+        if let Some(inspection) = &self.options.inspection {
+            return Ok((inspection.scene(asset.mesh, self.notes)?, subject));
+        }
         if matches!(coloring, Coloring::Gaussian | Coloring::Mean) {
             // Curvature needs neighbours across seams, and one winding for its sign.
             asset.mesh.mend(&MendOptions::default())?;
@@ -61,19 +67,33 @@ impl Stage<'_> {
         if edges {
             scene = scene.edges(&asset.mesh, Style::cage().width(0.9).see_through(false));
         }
-        Ok((scene.mesh(asset.mesh, Style::surface().faceted(edges)), subject))
+        let materials = materials::of(&asset, self.notes);
+        Ok((
+            scene.mesh_with_materials(asset.mesh, materials, Style::surface().faceted(edges)),
+            subject,
+        ))
     }
 
     fn cage(&mut self, asset: Asset) -> Drawn {
         self.idle(self.options.comb, "comb", "curves");
         refuse(self.options.svg, Undrawable::SurfaceInSvg)?;
-        let WeightedCage { cage, weights, notes } = cage(asset, &self.options.cage)?;
+        let WeightedCage { cage, weights, notes } = cage(&asset, &self.options.cage)?;
         self.notes.extend(notes);
         let faces = cage.mesh().faces();
         let levels = (SMOOTH_CORNERS / faces.indices().len()).max(1).ilog(4) as usize;
-        let surface = cage.subdivide(&weights, &Options::default().levels(levels).normals(true))?;
-        let scene = Scene::new().mesh(surface.mesh, Style::surface());
-        let scene = draw::cage(scene, cage.mesh(), &weights, Style::cage().label("cage"));
+        let surface =
+            cage.subdivide(&weights, &Options::default().levels(levels).normals(true))?.mesh;
+        let mut scene = match &self.options.inspection {
+            Some(inspection) => inspection.scene(surface, self.notes)?,
+            None => {
+                let coated = asset.with_mesh(surface);
+                let materials = materials::of(&coated, self.notes);
+                Scene::new().mesh_with_materials(coated.mesh, materials, Style::surface())
+            }
+        };
+        if self.options.controls {
+            scene = draw::cage(scene, cage.mesh(), &weights, Style::cage().label("cage"));
+        }
         Ok((scene, Subject::Cage(faces.len(), cage.scheme())))
     }
 
@@ -84,6 +104,7 @@ impl Stage<'_> {
         self.idle(comb && curves == 0, "comb", "curves");
         self.idle(!is_shaded && !has_surfaces, "coloring", "surfaces");
         self.idle(edges, "edges", "mesh");
+        refuse(self.options.inspection.is_some(), Undrawable::NoMesh)?;
         refuse(svg && has_surfaces, Undrawable::SurfaceInSvg)?;
         refuse(model.size() == 0.0, Undrawable::OnePoint)?;
 
@@ -105,6 +126,7 @@ impl Stage<'_> {
         self.idle(comb, "comb", "curves");
         self.idle(coloring != Coloring::Shaded, "coloring", "surfaces");
         self.idle(edges, "edges", "faces");
+        refuse(self.options.inspection.is_some(), Undrawable::NoMesh)?;
         self.idle(controls && normals.is_none(), "controls", "controls or normals");
         let normals = normals.filter(|_| controls).unwrap_or_default();
         let scene = draw::points(Scene::new(), points, normals, Style::curve().width(7.0));
