@@ -170,7 +170,7 @@ mod tests {
     #[test]
     fn the_gallery_shows_every_picture_and_command() {
         let page = |name| fs::read_to_string(tools::root().join("docs").join(name)).unwrap();
-        let gallery = page("gallery.md") + &page("rendering.md");
+        let gallery = page("gallery.md") + &page("rendering.md") + &page("smoothing.md");
         for fixture in figures::ALL {
             assert!(gallery.contains(&format!("/pictures/{}.", fixture.name)), "{}", fixture.name);
             for command in fixture.commands {

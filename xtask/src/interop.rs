@@ -6,6 +6,7 @@ mod fit;
 mod limit;
 mod newell;
 mod reconstruct;
+mod smooth;
 mod solid;
 mod splines;
 mod subdiv;
@@ -28,9 +29,10 @@ pub(crate) struct Args {
 
 type Check = fn(&Path) -> Result<()>;
 
-const CHECKS: [(&str, Check); 9] = [
+const CHECKS: [(&str, Check); 10] = [
     ("subdiv", subdiv::run),
     ("limit", limit::run),
+    ("smooth", smooth::run),
     ("splines", splines::run),
     ("files", files::run),
     ("cad", cad::run),

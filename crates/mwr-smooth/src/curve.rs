@@ -63,6 +63,24 @@ impl Curve {
         Self { ends, handles, mu: 1.0 - half_turn_cosine(&unit(handles[0]), &-unit(handles[1])) }
     }
 
+    /// The diagonal of a quad, given the two sides that leave each of its ends. As in a Coons
+    /// patch, it bulges by the sum of their bulges.
+    pub(crate) fn across(ends: [Point; 2], sides: [[Self; 2]; 2]) -> Self {
+        let bulge = |side: &Self| side.handles[0] - Self::straight(side.ends).handles[0];
+        let straight = Self::straight(ends).handles;
+        let handles = [0, 1].map(|end| {
+            // In a quad that is no parallelogram, the diagonal is not the sum of the sides.
+            let [a, b] = sides[end].map(|side| side.ends[1] - side.ends[0]);
+            let (diagonal, normal) = (straight[end] * 3.0, a.cross(&b));
+            let shares = [diagonal.cross(&b), a.cross(&diagonal)]
+                .map(|area| (area.dot(&normal) / (normal.norm_squared() + f64::MIN_POSITIVE)).clamp(0.0, 2.0));
+            straight[end] + bulge(&sides[end][0]) * shares[0] + bulge(&sides[end][1]) * shares[1]
+        });
+        let sums = sides.as_flattened().iter().map(|side| [side.mu * side.sag(), side.sag()]);
+        let [moment, total] = sums.fold([0.0, f64::MIN_POSITIVE], |[a, b], [x, y]| [a + x, b + y]);
+        Self { ends, handles, mu: moment / total }
+    }
+
     pub(crate) fn reversed(&self) -> Self {
         let ([a, b], [h, k]) = (self.ends, self.handles);
         Self { ends: [b, a], handles: [k, h], mu: self.mu }

@@ -10,6 +10,7 @@ mod guess;
 mod network;
 mod normals;
 mod primitive;
+mod quads;
 mod regions;
 mod sectors;
 mod segment;
@@ -100,6 +101,7 @@ impl<'a> Shape<'a> {
         let lines = shape.find_lines();
         shape.curves =
             topology.edges().map(|edge| shape.find_curve(edge, &lines, &handles)).collect();
+        shape.shape_quads();
         let corners = lines.iter().filter(|(vertex, edges)| {
             let mut sharp = edges.iter().filter(|&&edge| shape.is_sharp[edge]);
             let count = sharp.clone().count();

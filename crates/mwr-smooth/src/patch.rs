@@ -12,7 +12,7 @@ use mwr_weight::{Error, Lifted};
 use crate::coarse::{Point, Vector, area_vector, unit};
 use crate::curve::Curve;
 
-/// How far the centre may move to meet a neighbour, over the longest side. More makes bumps.
+/// How far the centre may move to meet a neighbour, over the patch's span. More makes bumps.
 const LARGEST_SHIFT: f64 = 0.2;
 
 /// A side whose normal answers less than this to the centre's move is left as it is: it stands
@@ -27,7 +27,8 @@ pub(crate) struct Patch {
     /// What each side adds to the centre's moment.
     shifts: [Vector; 3],
     flat_normal: Vector,
-    longest: f64,
+    /// Its least altitude, and its longest side.
+    spans: [f64; 2],
 }
 
 impl Patch {
@@ -40,9 +41,9 @@ impl Patch {
         });
         let center =
             sides.iter().map(|&[corner, a, b]| (a + b) * 0.25 - corner * (1.0 / 6.0)).sum();
-        let flat_normal = unit(area_vector(curves.map(|curve| curve.ends[0])));
+        let area = area_vector(curves.map(|curve| curve.ends[0]));
         let longest = curves.iter().map(|c| (c.ends[1] - c.ends[0]).norm()).fold(0.0, f64::max);
-        Self { origin, sides, center, shifts: [Vector::zeros(); 3], flat_normal, longest }
+        Self { origin, sides, center, shifts: [Vector::zeros(); 3], flat_normal: unit(area), spans: [2.0 * area.norm() / longest.max(f64::MIN_POSITIVE), longest] }
     }
 
     /// The point with these barycentric coordinates, none of them zero.
@@ -65,8 +66,9 @@ impl Patch {
             let corner = self.sides[k][0].moment;
             let height =
                 |control: &Lifted<3>| normals[k].dot(&(control.moment - control.matrix * corner));
-            let [a, b, c] =
-                [&self.sides[k][2], &self.center, &self.sides[(k + 2) % 3][1]].map(height);
+            let ([_, out, far_out], [_, far_in, inward]) = (&self.sides[k], &self.sides[(k + 2) % 3]);
+            let [p, q] = [out, inward].map(height);
+            let [a, b, c] = [height(far_out) - 2.0 * p, height(&self.center) - p - q, height(far_in) - 2.0 * q];
             let steps = chords.iter().map(|chord| (chord[(k + 1) % 3], chord[(k + 2) % 3]));
             steps.map(|(u, v)| (a * u * u + 2.0 * b * u * v + c * v * v).abs()).fold(0.0, f64::max)
         };
@@ -75,13 +77,16 @@ impl Patch {
 
     /// Moves a side's centre so that the patch has this normal at the middle of that side. Two
     /// patches that agree on it meet almost without a kink.
-    pub(crate) fn meet(&mut self, side: usize, normal: &Vector, share: f64) -> Result<(), Error> {
+    ///
+    /// A long machined strip must not swell to meet what lies at its end, so only an organic patch
+    /// may move in proportion to its length.
+    pub(crate) fn meet(&mut self, side: usize, normal: &Vector, share: f64, is_organic: bool) -> Result<(), Error> {
         let (blend, _, across) = self.derivatives(side)?;
         // The derivative across gains 1.5 M⁻¹ times a shift of the moment.
         let shift = self.center.matrix * self.flat_normal;
         let gain = 1.5 * normal.dot(&blend.solve(&shift)?);
         if gain > LEAST_GAIN {
-            let limit = LARGEST_SHIFT * self.longest;
+            let limit = LARGEST_SHIFT * self.spans[usize::from(is_organic)];
             self.shifts[side] =
                 shift * ((-normal.dot(&across) / gain).clamp(-limit, limit) * share);
         }

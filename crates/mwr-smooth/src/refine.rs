@@ -150,10 +150,12 @@ impl<'a> Refinement<'a> {
             topology.edge_halfedges(edge).map(face).filter(|&f| shape.surface[f] != Surface::Free);
         let only =
             exact.next().filter(|&first| exact.all(|f| shape.surface[f] == shape.surface[first]));
-        let (curve, primitive) =
-            (self.curve(side).sampler(), only.and_then(|face| shape.primitive(face)));
+        let (curve, primitive) = (self.curve(side).sampler(), only.and_then(|face| shape.primitive(face)));
+        let primitive = primitive.filter(|_| self.bulge[edge] == 1.0);
+        let [from, to] = shape.coarse.ends(side).map(|end| primitive.map_or(0.0, |p| p.height(&end)));
         for (k, slot) in slots.clone().enumerate().skip(1) {
-            self.place(slot, curve(k as f64 / slots.len() as f64)?, primitive, self.bulge[edge]);
+            let t = k as f64 / slots.len() as f64;
+            self.place(slot, curve(t)?, primitive, from + (to - from) * t);
         }
         Ok(())
     }
@@ -170,23 +172,21 @@ impl<'a> Refinement<'a> {
         for (side, &edge) in
             edges.iter().enumerate().filter(|_| shape.surface[face] == Surface::Free)
         {
-            patch.meet(side, &unit(self.middle_normals[edge]), bulge)?;
+            patch.meet(side, &unit(self.middle_normals[edge]), bulge, shape.is_organic(face))?;
         }
+        let primitive = shape.primitive(face).filter(|_| bulge == 1.0);
+        let heights = Vector::from(shape.coarse.triangle(face).map(|corner| primitive.map_or(0.0, |p| p.height(&corner))));
         for (k, slot) in slots.enumerate() {
-            self.place(
-                slot,
-                patch.point(self.layout.pattern(face).inner[k])?,
-                shape.primitive(face),
-                bulge,
-            );
+            let at = self.layout.pattern(face).inner[k];
+            self.place(slot, patch.point(at)?, primitive, heights.dot(&Vector::from(at)));
         }
         Ok(())
     }
 
-    /// Where the surface is known, the last per cent of a patch's error is removed too.
-    fn place(&mut self, slot: u32, point: Point, primitive: Option<&Primitive>, bulge: f64) {
-        let foot =
-            primitive.filter(|_| bulge == 1.0).map_or(point, |primitive| primitive.foot(&point).0);
-        self.points[self.point_of[slot as usize] as usize] = foot;
+    /// Where the surface is known, the last per cent of a patch's error is removed too. The point
+    /// keeps a `height` over it, which is not zero near a vertex that is off the surface.
+    fn place(&mut self, slot: u32, point: Point, primitive: Option<&Primitive>, height: f64) {
+        let foot = primitive.map(|primitive| primitive.foot(&point));
+        self.points[self.point_of[slot as usize] as usize] = foot.map_or(point, |(foot, normal)| foot + normal * height);
     }
 }

@@ -8,6 +8,8 @@ mod help;
 mod render;
 mod sample;
 mod scene;
+mod schemes;
+mod smooth;
 mod solid;
 mod subdivide;
 

@@ -75,6 +75,9 @@ impl Shape<'_> {
             let is_ring =
                 primitive.kind != Kind::Sphere && (to - from).norm() <= 8.0 * coarse.noise;
             if !is_line || is_ring {
+                // An end that is off the surface takes the middle half as far.
+                let height = primitive.height(&a).midpoint(primitive.height(&b));
+                let middle = middle + primitive.normal(&middle) * height;
                 return Curve::new(ends, tangents.map(onto_plane), Some(middle));
             }
         }
@@ -120,6 +123,10 @@ impl Shape<'_> {
                 .then_some(tangent)
         });
         let tangents = complete(tangents, b - a)?;
+        let is_off = |end: &Point| sides.iter().any(|&side| (self.foot(face(side), end).0 - end).norm() > 8.0 * self.coarse.noise);
+        if ends.iter().any(is_off) {
+            return Some(Curve::new(ends, tangents, None));
+        }
         // Two steps of Newton's method take the middle on to both surfaces.
         let guess = Curve::new(ends, tangents, None).middle();
         let middle = (0..2).fold(guess, |point, _| {

@@ -5,8 +5,9 @@
 
 use mwr_mesh::Halfedge;
 
+use super::facets::Facets;
 use super::primitive::{Kind, Place, Primitive, Profile, circumcenter};
-use crate::coarse::{Coarse, Point, Vector, next, previous, reject, unit};
+use crate::coarse::{Coarse, Point, Vector, face, next, previous, reject, unit};
 
 /// The sphere through an edge's two triangles.
 pub(super) fn sphere(coarse: &Coarse, side: Halfedge, twin: Halfedge) -> Option<Primitive> {
@@ -19,10 +20,16 @@ pub(super) fn sphere(coarse: &Coarse, side: Halfedge, twin: Halfedge) -> Option<
     Some(Primitive { kind: Kind::Sphere, origin, axis, profile, sign: 1.0 })
 }
 
-/// The cylinder through an edge's two triangles that has the edge as a ruling.
-pub(super) fn cylinder(coarse: &Coarse, side: Halfedge, twin: Halfedge) -> Option<Primitive> {
+/// The cylinder that has an edge as a ruling, and the far sides of its two facets as others.
+pub(super) fn cylinder(coarse: &Coarse, facets: &Facets, side: Halfedge, twin: Halfedge) -> Option<Primitive> {
+    // A step has few triangles, and a large plane must not cost more for each of its edges.
+    const ENOUGH: usize = 12;
     let (a, axis) = (coarse.origin(side), unit(coarse.chord(side)));
-    let [c, d] = [side, twin].map(|side| a + reject(coarse.origin(previous(side)) - a, &axis));
+    let [c, d] = [side, twin].map(|side| {
+        let others = facets.faces(facets.of[face(side)]).iter().take(ENOUGH).flat_map(|&f| coarse.triangle(f));
+        let across = others.map(|point| reject(point - a, &axis));
+        a + across.max_by(|u, v| u.norm_squared().total_cmp(&v.norm_squared())).unwrap_or_default()
+    });
     let origin = circumcenter(&c, &a, &d)?;
     let profile = Profile::Line { normal: Place::x(), offset: (a - origin).norm() };
     Some(Primitive { kind: Kind::Cylinder, origin, axis, profile, sign: 1.0 })

@@ -66,6 +66,11 @@ impl Primitive {
         self.profile.measure(self.place(point).0).0.abs()
     }
 
+    /// The distance, with the sign of the normal.
+    pub(crate) fn height(&self, point: &Point) -> f64 {
+        self.profile.measure(self.place(point).0).0 * self.sign
+    }
+
     /// The nearest point of the surface, and the normal there.
     pub(crate) fn foot(&self, point: &Point) -> (Point, Vector) {
         let (place, radial) = self.place(point);

@@ -127,7 +127,8 @@ pub(super) fn classify(
     let region = |face| leader(facets.of[face]) as usize;
     let is_small = |face| owner[region(face)] == NONE && facets.faces(facets.of[face]).len() <= 2;
     let is_free = |face| graph.regions[region(face)].is_free;
-    let style = style::of_pieces(coarse, facets, pieces, &is_free, &is_small);
+    let is_round = |face| owner[region(face)] != NONE;
+    let style = style::of_pieces(coarse, facets, pieces, [&is_free, &is_round, &is_small]);
     let surface = coarse.topology.faces().map(|face| match owner[region(face)] {
         _ if is_free(face) || is_small(face) && style[face] == Style::Organic => Surface::Free,
         NONE => Surface::Plane,

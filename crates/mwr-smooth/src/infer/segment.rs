@@ -3,6 +3,9 @@
 //! A guess is grown over its neighbours and fitted again until no more join. It is kept if it holds
 //! more points than chance or symmetry would explain, and is cut about as evenly as an exporter
 //! would cut it.
+//!
+//! A program that makes solids from meshes, as OpenSCAD does, cuts through facets, and so leaves
+//! vertices that are on a chord and not on the surface. Such a facet joins by its plane.
 
 use mwr_mesh::{Attribute, Edge, Halfedge};
 
@@ -27,6 +30,9 @@ const FLAT_RATIO: f64 = 1.6;
 
 /// The usual step on a sphere is a diagonal, so it may be this much longer than a circle's.
 const DIAGONAL: f64 = 1.25;
+
+/// How far from even the steps of a cut facet and its neighbour may be, as files round them.
+const EVEN: f64 = degrees(0.2);
 
 pub(crate) const NONE: u32 = u32::MAX;
 
@@ -77,7 +83,7 @@ pub(super) fn find(
     }
     search.pass_start = search.stamp;
     for &(side, twin) in &hinges {
-        search.attempt([side, twin], &|| guess::cylinder(coarse, side, twin));
+        search.attempt([side, twin], &|| guess::cylinder(coarse, facets, side, twin));
     }
     (search.segments, search.owner)
 }
@@ -165,15 +171,15 @@ impl Search<'_> {
         }
         let inside = coarse.origin(seeds[0]) + coarse.chord(seeds[0]) * 0.5;
         primitive.sign = primitive.normal(&inside).dot(&self.facets.all[a].normal).signum();
-        if !seeds.iter().all(|&side| self.fits(&primitive, self.facet(side), near)) {
+        if !seeds.iter().all(|&side| self.joins(&primitive, side, near)) {
             return;
         }
 
         self.stamp += 1;
         self.members.clear();
         self.points.clear();
-        self.take(a as u32);
-        self.take(b as u32);
+        self.take(a as u32, &primitive, near);
+        self.take(b as u32, &primitive, near);
         self.grow(&mut primitive);
         if let Some(segment) = self.judge(primitive) {
             segment
@@ -184,11 +190,13 @@ impl Search<'_> {
         }
     }
 
-    fn take(&mut self, facet: u32) {
+    /// Adds a facet, and those of its points that are on the surface.
+    fn take(&mut self, facet: u32, primitive: &Primitive, within: f64) {
         self.facet_stamp[facet as usize] = self.stamp;
         self.members.push(facet);
         for vertex in self.facets.faces(facet).iter().flat_map(|&face| self.coarse.vertices(face)) {
             if std::mem::replace(&mut self.vertex_stamp[vertex as usize], self.stamp) != self.stamp
+                && primitive.distance(&self.coarse.point(vertex)) <= within
             {
                 self.points.push(self.coarse.point(vertex));
             }
@@ -204,18 +212,18 @@ impl Search<'_> {
         for round in 0..ROUNDS {
             let (before, mut refused) = (self.members.len(), Vec::new());
             loop {
-                for facet in waiting.drain(..) {
-                    let index: usize = facet as usize;
-                    if self.facet_stamp[index] == self.stamp || self.owner[index] != NONE {
-                    } else if self.fits(primitive, facet, ON_SURFACE * coarse.noise) {
-                        self.take(facet);
+                for side in waiting.drain(..) {
+                    let (facet, within) = (self.facet(side), ON_SURFACE * coarse.noise);
+                    if self.facet_stamp[facet as usize] == self.stamp || self.owner[facet as usize] != NONE {
+                    } else if self.joins(primitive, side, within) {
+                        self.take(facet, primitive, within);
                     } else {
-                        refused.push(facet);
+                        refused.push(side);
                     }
                 }
                 let Some(&facet) = self.members.get(done) else { break };
                 let open = facets.outline(coarse, facet).filter_map(|(side, _)| self.across(side));
-                waiting.extend(open.map(|twin| self.facet(twin)));
+                waiting.extend(open);
                 done += 1;
             }
             if round > 0 && self.members.len() == before || self.points.len() < 6 {
@@ -224,6 +232,27 @@ impl Search<'_> {
             primitive.fit(&self.points, coarse.noise);
             waiting = refused;
         }
+    }
+
+    /// Whether the facet of a half-edge is part of the surface.
+    fn joins(&self, primitive: &Primitive, side: Halfedge, within: f64) -> bool {
+        self.fits(primitive, self.facet(side), within) || self.is_cut_step(primitive, side, within)
+    }
+
+    /// Whether a half-edge is a ruling, and its facet what is left of a step like the one across it.
+    fn is_cut_step(&self, primitive: &Primitive, side: Halfedge, within: f64) -> bool {
+        let (coarse, facets, ends) = (self.coarse, self.facets, self.coarse.ends(side));
+        if !matches!(primitive.kind, Kind::Cylinder | Kind::Cone) || ends.iter().any(|end| primitive.distance(end) > within) {
+            return false;
+        }
+        let [own, other] = [side, coarse.topology.radial(side)].map(|h| facets.normal(face(h)));
+        let [a, b] = primitive.edge_normals(ends, coarse.noise);
+        let half_step = angle(&own, &a);
+        let points = || facets.faces(self.facet(side)).iter().flat_map(|&face| coarse.triangle(face));
+        (2.0 * EVEN..=STEEPEST_BEND / 2.0).contains(&half_step)
+            && angle(&a, &b).max(angle(&(own + other), &a)) <= EVEN
+            && points().any(|point| primitive.distance(&point) > NEAR_GUESS * coarse.noise)
+            && points().all(|point| angle(&primitive.normal(&point), &own) <= half_step + EVEN)
     }
 
     /// Whether a facet's vertices are on the surface, and it is a chord of a short piece of it.
@@ -263,7 +292,7 @@ impl Search<'_> {
         })
     }
 
-    fn judge(&mut self, primitive: Primitive) -> Option<Segment> {
+    fn judge(&mut self, mut primitive: Primitive) -> Option<Segment> {
         let (coarse, facets) = (self.coarse, self.facets);
         let is_exact = |point| primitive.distance(point) <= ON_SURFACE * coarse.noise;
         if self.points.len() < 7 || !self.points.iter().all(is_exact) {
@@ -290,7 +319,7 @@ impl Search<'_> {
         }
         self.stamp += 1;
         self.points.clear();
-        kept.iter().for_each(|&(facet, _)| self.take(facet));
+        kept.iter().for_each(|&(facet, _)| self.take(facet, &primitive, ON_SURFACE * coarse.noise));
         members.iter().for_each(|&facet| self.facet_stamp[facet as usize] = self.stamp);
 
         let mut median = |k: usize| {
@@ -302,6 +331,20 @@ impl Search<'_> {
             || !is_called_round && median(0).max(median(1)) > STEEPEST_BEND
         {
             return None;
+        }
+        // A straight run between two like bends lies on a torus by symmetry, as one long step.
+        let is_one_step = |k: usize| {
+            let angles = self.points.iter().map(|p| primitive.angles(&self.points[0], p, coarse.noise)[k]);
+            let [least, most] = angles.fold([0.0; 2], |[a, b], angle| [angle.min(a), angle.max(b)]);
+            kept.iter().any(|(_, span)| FLAT_RATIO * span[k] > most - least)
+        };
+        if primitive.kind == Kind::Torus && (0..2).any(is_one_step) {
+            return None;
+        }
+        let radius = |point: &Point| primitive.place(point).0.x;
+        let is_level = |point| (radius(point) - radius(&self.points[0])).abs() <= 2.0 * ON_SURFACE * coarse.noise;
+        if primitive.kind == Kind::Cone && self.points.iter().all(is_level) {
+            primitive.kind = Kind::Cylinder;
         }
         let [rings, meridians] = primitive.lines(&self.points, coarse.noise, 5);
         let (is_proven, is_weak) = match primitive.kind {

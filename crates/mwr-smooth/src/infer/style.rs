@@ -6,7 +6,7 @@ use super::STEEPEST_BEND;
 use super::facets::Facets;
 use crate::coarse::{Coarse, Vector, degrees, face, next, previous, sides, unit};
 
-/// A piece with under this share of its area free-form is exported, whatever that share is like.
+/// A piece with under this share of its curved area free-form is exported, whatever that share is like.
 const LEAST_FREE: f64 = 0.25;
 
 /// So is one whose [`roughness`] is under this. Exported lofts measure under 0.2, and decimated
@@ -14,11 +14,17 @@ const LEAST_FREE: f64 = 0.25;
 const ROUGH: f64 = 0.23;
 
 /// An edge that turns by less than this is on a face that was meant to be flat.
-const NEARLY_FLAT: f64 = degrees(5.0);
+pub(super) const NEARLY_FLAT: f64 = degrees(5.0);
 
-/// A piece is hard if this share of its edges' length is nearly flat, and this share of all its
-/// turning is at steep edges. Animals have under a quarter of the first, or a third of the second.
-const HARD_SHARE: f64 = 0.4;
+/// A hard piece does this share of all its turning at steep edges, as some animals do too.
+const STEEP_SHARE: f64 = 0.4;
+
+/// It also has this share of its edges' length nearly flat, or of its area in exact planes. Animals
+/// have under 0.4 of the first and 0.2 of the second; decimated parts and props have over 0.7 of one.
+const FLAT_SHARE: f64 = 0.5;
+
+/// Any piece is hard if this share of its area is in large planes and proven primitives.
+const TRUE_SHARE: f64 = 0.4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Style {
@@ -35,8 +41,7 @@ pub(super) fn of_pieces(
     coarse: &Coarse,
     facets: &Facets,
     pieces: &[Vec<Face>],
-    is_free: &dyn Fn(Face) -> bool,
-    is_small: &dyn Fn(Face) -> bool,
+    [is_free, is_round, is_small]: [&dyn Fn(Face) -> bool; 3],
 ) -> Attribute<Face, Style> {
     let topology = &coarse.topology;
     let mut styles = Attribute::filled(topology.face_count(), Style::Exported);
@@ -51,11 +56,12 @@ pub(super) fn of_pieces(
         };
         let is_step = |face| is_free(face) || is_small(face);
         let total = area(&|_| true);
-        if area(is_free) > LEAST_FREE * total
+        if area(is_free) > LEAST_FREE * area(&|face| is_free(face) || is_round(face))
             && roughness(coarse, piece, &is_step, &mut normals) > ROUGH
         {
+            let planar = area(&|face| facets.faces(facets.of[face]).len() > 1) / total;
             let is_hard =
-                area(&is_step) < (1.0 - HARD_SHARE) * total || is_hard(coarse, facets, piece);
+                area(&is_step) < (1.0 - TRUE_SHARE) * total || is_hard(coarse, facets, piece, planar);
             piece.iter().for_each(|&face| {
                 styles[face] = if is_hard { Style::Hard } else { Style::Organic }
             });
@@ -66,7 +72,7 @@ pub(super) fn of_pieces(
 
 /// Whether a piece is mostly flat, and does most of its turning at once. A quad's diagonal is
 /// flat whatever the shape, so it does not count.
-fn is_hard(coarse: &Coarse, facets: &Facets, piece: &[Face]) -> bool {
+fn is_hard(coarse: &Coarse, facets: &Facets, piece: &[Face], planar_share: f64) -> bool {
     let [mut length, mut flat, mut turning, mut steep] = [0.0; 4];
     for side in piece.iter().flat_map(|&face| sides(face)) {
         let (own, turn) = (coarse.chord(side).norm(), facets.turn[coarse.topology.edge(side)]);
@@ -77,7 +83,7 @@ fn is_hard(coarse: &Coarse, facets: &Facets, piece: &[Face]) -> bool {
             steep += if turn > STEEPEST_BEND { own * turn } else { 0.0 };
         }
     }
-    flat > HARD_SHARE * length && steep > HARD_SHARE * turning
+    (flat / length).max(planar_share) > FLAT_SHARE && steep > STEEP_SHARE * turning
 }
 
 /// How unlike circular arcs a piece's edges are, away from its true faces: the differences of their

@@ -19,6 +19,10 @@ const INNER_SHARE: f64 = 0.7;
 /// How often the pieces of a patch that strays are raised. The last time is seldom needed.
 const RAISES: usize = 4;
 
+/// The most that one raise multiplies a side's pieces by. A thin pattern gains inner points from
+/// a small raise, and so improves faster than its excess suggests.
+const LARGEST_RAISE: f64 = 1.4;
+
 /// By default, a piece of a hole or fillet turns by at most this: 64 to a circle.
 const ROUND_STEP: f64 = degrees(5.7);
 
@@ -67,15 +71,20 @@ pub(super) fn count(
         for current in changed {
             let edges = sides(current).map(|side| topology.edge(side));
             let pattern = patterns.find(edges.map(|edge| pieces[edge]), false);
-            if pattern > 0 {
+            // Beside a straight edge, a machined face is strips that its other edges hold in place.
+            let is_ruled = !shape.is_organic(current) && edges.iter().any(|&edge| pieces[edge] == 1);
+            if pattern > 0 && !is_ruled {
                 let patch = Patch::new(&sides(current).map(|side| shape.curve(side)));
                 let normals = sides(current).map(|corner| shape.normal(corner));
-                let excess = patch.sag(&normals, &patterns.all[pattern as usize].edges)
-                    / (INNER_SHARE * tolerance);
-                let cut = edges.into_iter().filter(|&edge| pieces[edge] > 1 && excess > 1.0);
-                raised.extend(
-                    cut.map(|edge| (edge, (f64::from(pieces[edge]) * excess.sqrt()).ceil() as u32)),
-                );
+                let excess = |chords: &[_]| (patch.sag(&normals, chords) / (INNER_SHARE * tolerance)).sqrt();
+                let factor = excess(&patterns.all[pattern as usize].edges);
+                if factor > 1.0 {
+                    // The regular grid of this many would do, so no side needs more.
+                    let enough = excess(&[[1.0, -1.0, 0.0], [0.0, 1.0, -1.0], [-1.0, 0.0, 1.0]]).ceil();
+                    let factor = factor.min(LARGEST_RAISE);
+                    let counts = edges.map(|edge| (edge, (f64::from(pieces[edge]) * factor).min(enough).ceil() as u32));
+                    raised.extend(counts.into_iter().filter(|&(edge, count)| count > pieces[edge]));
+                }
             }
         }
         if raised.is_empty() {
@@ -108,9 +117,11 @@ fn balance(
         let mut edges = sides(current).map(|side| topology.edge(side));
         edges.sort_unstable_by_key(|&edge| pieces[edge]);
         let [least, middle, most] = edges.map(|edge| pieces[edge]);
-        let raised = middle.max(most.div_ceil(2));
+        // Beside a straight edge the other two match, so that each strip spans one piece.
+        let is_ruled = least == 1 && middle > 1 && shape.primitive(current).is_some();
+        let raised = if is_ruled { most } else { middle.max(most.div_ceil(2)) };
         for (edge, count) in [(edges[1], raised), (edges[0], most - raised)] {
-            if most > least + middle && count > pieces[edge] {
+            if (is_ruled || most > least + middle) && count > pieces[edge] {
                 pieces[edge] = count;
                 faces.extend(topology.edge_halfedges(edge).map(face).filter(is_curved));
             }

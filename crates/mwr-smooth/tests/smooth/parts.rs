@@ -2,7 +2,7 @@
 
 use mwr_smooth::mesh::{Mesh, TriangleTree};
 use mwr_smooth::nalgebra::{Isometry3, Point3, Vector3};
-use mwr_smooth::{Options, find_features};
+use mwr_smooth::{Options, Surface, find_features};
 use proptest::prelude::*;
 
 use crate::shapes::*;
@@ -194,4 +194,36 @@ proptest! {
         let error = error(&back, |p| from_profile(&exact, p)) / tolerance;
         prop_assert!(error <= 1.0, "{error}");
     }
+}
+
+/// As a modeller that works on meshes leaves it: the flat's edges lie on chords, not on the circle.
+#[test]
+fn a_rod_whose_facets_were_cut_through_is_still_a_cylinder() {
+    let mut outline = arc([0.0; 2], 10.0, [60.0, 300.0], 8);
+    let on_chord = |[x, y]: [f64; 2]| [0.5 * (x + 75f64.sqrt()), 0.5 * (y + 5f64.copysign(y))];
+    outline.extend([outline[8], outline[0]].map(on_chord));
+    let fine = default(&prism(&outline, 30.0));
+    assert_eq!(fine.features.regions.iter().filter(|&&kind| kind == Surface::Cylinder).count(), 1);
+    let sag = 10.0 * (1.0 - 15f64.to_radians().cos());
+    for point in fine.mesh.points() {
+        let depth = 10.0 - point.xy().coords.norm();
+        assert!((-1e-9..=if point.x > 5.0 { sag + 1e-9 } else { 1e-9 }).contains(&depth), "{point}");
+    }
+}
+
+/// By symmetry, the long sides of a bevelled box lie on a torus with the corners at their ends.
+#[test]
+fn the_long_edges_of_a_bevelled_box_stay_straight() {
+    let corners = [[1.0, 1.0], [-1.0, 1.0], [-1.0, -1.0], [1.0, -1.0]];
+    let outline = |radius| {
+        let bend = |(k, [x, y]): (u32, [f64; 2])| arc([20.0 * x, 10.0 * y], radius, [0.0, 90.0].map(|a| a + 90.0 * f64::from(k)), 3);
+        Vec::from_iter((0..).zip(corners).flat_map(bend))
+    };
+    let profile = arc([1.0, 0.0], 2.0, [-90.0, 90.0], 6);
+    let rings = profile.iter().flat_map(|&[radius, z]| outline(radius).into_iter().map(move |[x, y]| Point3::new(x, y, z)));
+    let sides = (0..96).map(|k| vec![k, k / 16 * 16 + (k + 1) % 16, k / 16 * 16 + 16 + (k + 1) % 16, k + 16]);
+    let faces = sides.chain([(0..16).rev().collect(), (96..112).collect()]);
+    let mesh = Mesh::from_faces(rings.collect(), faces).unwrap();
+    let [_, high] = default(&mesh).mesh.bounds().unwrap();
+    assert!((high - Point3::new(23.0, 13.0, 2.0)).amax() < 1e-3, "{high}");
 }
