@@ -1,7 +1,8 @@
-//! `cargo xtask meshes`: subdivision of real meshes, and the accuracy of the weights on real cages.
+//! `cargo xtask meshes`: subdivision of real meshes, and the weights' accuracy and safety on them.
 
 mod accuracy;
 mod measure;
+mod safety;
 mod soundness;
 
 use std::path::{Path, PathBuf};
@@ -14,6 +15,7 @@ use mwr::subdiv::{Cage, Options, WeightRule};
 pub(crate) fn run(data: &Path) -> Result<()> {
     let mut misses = Misses::default();
     accuracy::run(data, &mut misses)?;
+    safety::run(data, &mut misses)?;
     soundness::run(&data.join("meshes"), &mut misses)?;
     ensure!(misses.0.is_empty(), "these checks failed:\n  {}", misses.0.join("\n  "));
     Ok(())

@@ -173,6 +173,13 @@ impl Node {
 }
 
 impl Closest {
+    /// The closest point of a single triangle, whose index is given as 0.
+    #[inline]
+    pub fn of_triangle(corners: &[Point3<f64>; 3], point: &Point3<f64>) -> Self {
+        let found = Self::on_triangle(corners, point, 0);
+        Self { distance: found.distance.sqrt(), ..found }
+    }
+
     /// With the distance left squared. The point is the projection onto the triangle's plane if
     /// that falls inside, and otherwise lies on a side that the projection is beyond.
     #[inline]

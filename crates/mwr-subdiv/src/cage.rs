@@ -166,6 +166,14 @@ impl Cage {
         Ok(self.mesh.set_normals(None)?)
     }
 
+    /// The cage on other points, without the attributes that do not shape its surface.
+    pub(crate) fn bare(&self, points: Vec<Point3<f64>>) -> Result<Self, Error> {
+        let mut mesh = Mesh::new(points, self.mesh.faces().clone())?;
+        mesh.set_holes(self.mesh.holes().to_vec())?;
+        let (net, knot_intervals) = (self.net.clone(), self.knot_intervals.clone());
+        Ok(Self { mesh, net, knot_intervals, ..*self })
+    }
+
     /// Fails unless the scheme's limit surface is one that we evaluate.
     pub(crate) fn check_has_limit(&self, what: &'static str) -> Result<(), Error> {
         let scheme = self.scheme;

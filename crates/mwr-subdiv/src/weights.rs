@@ -12,7 +12,7 @@ use nalgebra::Vector3;
 use self::geometry::Geometry;
 use crate::{Cage, Error};
 
-/// A way to choose a cage's weights. Each looks only at the faces near a vertex.
+/// A way to choose a cage's weights. All but the default look only at the faces near a vertex.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum WeightRule {
@@ -22,6 +22,11 @@ pub enum WeightRule {
     /// the faces' planes where they do not. Borders and creases take tangent weights, and corners
     /// scalar ones. Stored normals count only where they fit the edges better than the faces' own.
     /// Butterfly and bilinear cages, which do not shrink, get equal weights.
+    ///
+    /// It weakens the weights that long or flat faces cannot take. On a cage with creases, or many
+    /// sharp edges, it then tries up to three levels of Catmull-Clark or Loop, and weakens them until
+    /// the result strays and folds no more than with equal weights (at level 1, than their limit). A level is tried if it has at most
+    /// 262,144 faces, and the trials can take some tenths of a second.
     ///
     /// Its weights may improve from one version to the next.
     #[default]
@@ -52,7 +57,7 @@ impl Cage {
         }
         let geometry = || Geometry::new(self);
         match rule {
-            WeightRule::Auto => auto::weights(&geometry(), mu),
+            WeightRule::Auto => auto::weights(self, &geometry(), mu),
             WeightRule::Normal => normal::weights(&geometry(), mu),
             WeightRule::Planes => planes::weights(&geometry(), mu),
             WeightRule::Gaussian => gaussian::weights(&geometry()),

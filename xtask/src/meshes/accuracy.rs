@@ -11,6 +11,9 @@ use super::{Misses, mesh_files, name, read_repaired, subdivide};
 
 const LEVELS: usize = 3;
 
+/// The error of the plain scheme without creases over that of `auto` with them, at least.
+const CREASING_GAIN: f64 = 20.0;
+
 /// The error and the volume under plain, normal and planes weights, as NumPy and SciPy found them.
 const REFERENCE: [(&str, [&str; 3]); 4] = [
     ("cheburashka_1000", ["4.52e-3, 0.912", "1.93e-3, 0.992", "2.15e-3, 1.016"]),
@@ -21,8 +24,10 @@ const REFERENCE: [(&str, [&str; 3]); 4] = [
 
 pub(super) fn run(data: &Path, misses: &mut Misses) -> Result<()> {
     println!("Level {LEVELS}. Each cell: the RMS error over the size, then the volume ratio.\n");
-    println!("| Cage | none | normal | planes | gaussian | auto | Gain | Sharp: auto, normal |");
-    println!("|---|---|---|---|---|---|---|---|");
+    println!(
+        "| Cage | The input | none | normal | planes | gaussian | auto | Gain | Sharp: auto, normal |"
+    );
+    println!("|---|---|---|---|---|---|---|---|---|");
     let cages = mesh_files(&data.join("cages"))?;
     for (wanted, _) in REFERENCE {
         misses.check(cages.iter().any(|path| name(path) == wanted), wanted, "the cage is missing");
@@ -49,7 +54,7 @@ fn quads(control: Mesh, original: &Mesh, misses: &mut Misses) -> Result<()> {
     for (mut mesh, volume) in [coarse, (subdivide(&control, WeightRule::None, 1)?, 0.02)] {
         mesh.set_points(surface.points()[..mesh.points().len()].to_vec())?;
         let trial = Trial { name: format!("Spot, {} polygons", mesh.faces().len()), original };
-        trial.row(&cage(mesh)?, None, &Target { volume, smooth: true, ..Target::SCAN }, misses)?;
+        trial.row(&cage(mesh)?, &Target { volume, smooth: true, ..Target::SCAN }, misses)?;
     }
     Ok(())
 }
@@ -73,7 +78,7 @@ struct Target {
 impl Target {
     const SCAN: Self = Self { gain: 1.75, volume: 0.02, smooth: false };
     const PART: Self = Self { gain: 1.2, volume: 0.02, smooth: false };
-    const CREASED_PART: Self = Self { gain: 20.0, volume: 0.002, smooth: false };
+    const CREASED_PART: Self = Self { gain: 1.15, volume: 0.002, smooth: false };
 }
 
 struct Score {
@@ -92,36 +97,35 @@ impl Trial<'_> {
             _ => Target::SCAN,
         };
         let cage = Cage::new(mesh.clone(), Scheme::Loop, Boundary::Corner)?;
-        let plain = self.row(&cage, None, &target, misses)?;
+        let [plain, _] = self.row(&cage, &target, misses)?;
         if is_part && self.reference().is_some() {
             mesh.set_creases(mesh.creases_above(30f64.to_radians())?)?;
             let cage = Cage::new(mesh, Scheme::Loop, Boundary::Corner)?;
             let creased = Trial { name: format!("{}, creased", self.name), ..*self };
-            creased.row(&cage, Some(plain), &Target::CREASED_PART, misses)?;
+            let error = creased.row(&cage, &Target::CREASED_PART, misses)?[1];
+            misses.check(plain >= CREASING_GAIN * error, &creased.name, "creases gain too little");
         }
         Ok(())
     }
 
-    /// Prints and checks one row, and returns the error of the plain scheme. The gain is over that,
-    /// unless another `baseline` is given.
-    fn row(
-        &self,
-        cage: &Cage,
-        baseline: Option<f64>,
-        target: &Target,
-        misses: &mut Misses,
-    ) -> Result<f64> {
+    /// Prints and checks one row, and returns the errors of the plain scheme and of `auto`.
+    fn row(&self, cage: &Cage, target: &Target, misses: &mut Misses) -> Result<[f64; 2]> {
         use WeightRule::{Auto, Gaussian, Normal, Planes};
-        let scores =
-            [WeightRule::None, Normal, Planes, Gaussian, Auto].map(|r| self.score(cage, r));
+        let scores = [WeightRule::None, Normal, Planes, Gaussian, Auto]
+            .map(|r| Ok(self.score(subdivide(cage, r, LEVELS)?)));
         let scores = scores.into_iter().collect::<Result<Vec<_>>>()?;
-        let cells =
-            Vec::from_iter(scores.iter().map(|s| format!("{:.2e}, {:.3}", s.error, s.volume)));
+        let cell = |score: &Score| format!("{:.2e}, {:.3}", score.error, score.volume);
+        let (input, cells) =
+            (cell(&self.score(cage.mesh().clone())), Vec::from_iter(scores.iter().map(cell)));
         let (plain, normal, auto) = (&scores[0], &scores[1], &scores[4]);
-        let gain = baseline.unwrap_or(plain.error) / auto.error;
+        let gain = plain.error / auto.error;
         let (sharp, usual) = (sharp_share(&auto.mesh)?, sharp_share(&normal.mesh)?);
         let (name, row) = (&self.name, cells.join(" | "));
-        println!("| {name} | {row} | {gain:.2} | {:.3}%, {:.3}% |", 100.0 * sharp, 100.0 * usual);
+        println!(
+            "| {name} | {input} | {row} | {gain:.2} | {:.3}%, {:.3}% |",
+            100.0 * sharp,
+            100.0 * usual
+        );
 
         if let Some(expected) = self.reference() {
             misses.check(cells[..3] == expected, name, &format!("the reference is {expected:?}"));
@@ -134,15 +138,14 @@ impl Trial<'_> {
         if target.smooth {
             misses.check(sharp <= f64::max(0.001, 2.0 * usual), name, "too many edges are sharp");
         }
-        Ok(plain.error)
+        Ok([plain.error, auto.error])
     }
 
-    fn score(&self, cage: &Cage, rule: WeightRule) -> Result<Score> {
-        let mesh = subdivide(cage, rule, LEVELS)?;
+    fn score(&self, mesh: Mesh) -> Score {
         let distances = distances(self.original.points(), &mesh);
         let mean_square = distances.iter().map(|d| d * d).sum::<f64>() / distances.len() as f64;
         let error = mean_square.sqrt() / self.original.size();
-        Ok(Score { error, volume: mesh.volume() / self.original.volume(), mesh })
+        Score { error, volume: mesh.volume() / self.original.volume(), mesh }
     }
 
     fn reference(&self) -> Option<[&'static str; 3]> {

@@ -4,8 +4,10 @@
 //! arc, and the far end's normal then predicts the same bulge. Where the neighbours do not confirm
 //! it, the weight gives way to one made of the faces' planes, which leaves flat faces flat. Borders
 //! and creases follow the same idea with tangents and the lines of their edges. Last, a
-//! [`limiter`] weakens the weights that long or flat faces cannot take.
+//! [`limiter`] weakens the weights that long or flat faces cannot take, and on a hard surface
+//! an [`audit`] measures the result.
 
+mod audit;
 mod facet;
 mod fan;
 mod feature;
@@ -24,9 +26,13 @@ use self::limiter::{Limiter, weakened};
 use self::smooth::Surface;
 use self::symmetric::{IDENTITY, Symmetric, to_matrix};
 use super::geometry::Geometry;
-use crate::{Error, Scheme};
+use crate::{Cage, Error, Scheme};
 
-pub(super) fn weights(geometry: &Geometry<'_>, mu: Option<f64>) -> Result<Vec<Weight<3>>, Error> {
+pub(super) fn weights(
+    cage: &Cage,
+    geometry: &Geometry<'_>,
+    mu: Option<f64>,
+) -> Result<Vec<Weight<3>>, Error> {
     let scheme = geometry.net.rules.scheme;
     // These keep the cage's vertices, so there is no shrinking to undo.
     if matches!(scheme, Scheme::Butterfly | Scheme::Bilinear) {
@@ -63,13 +69,28 @@ pub(super) fn weights(geometry: &Geometry<'_>, mu: Option<f64>) -> Result<Vec<We
         }
         weight(vertex, &pull, None)
     });
-    let weights = weights.collect::<Result<Vec<_>, _>>()?;
+    let mut weights = weights.collect::<Result<Vec<_>, _>>()?;
     // The limits are those of the rule's own μ, so that a caller's still has its effect.
-    let shares = limiter.shares(&suspects, &weights)?;
-    let mut weights = if mu.is_some() { with_mu } else { weights };
-    for (vertex, share) in shares {
-        weights[vertex.index()] = weakened(&weights[vertex.index()], share)?;
+    let predicted =
+        suspects.into_iter().map(|v| limiter.share(v, &weights).map(|share| (v, share)));
+    let predicted = predicted.collect::<Result<Vec<_>, _>>()?;
+    let weaken = |weights: &mut [Weight<3>], shares: &[(Vertex, f64)]| {
+        shares.iter().filter(|entry| entry.1 < 1.0).try_for_each(|&(vertex, share)| {
+            let share = 1.0 - (1.0 - share) * limiter.strictness();
+            weakened(&weights[vertex.index()], share).map(|w| weights[vertex.index()] = w)
+        })
+    };
+    weaken(&mut weights, &predicted)?;
+
+    let mut measured = Vec::new();
+    if audit::applies(cage) && limiter.is_hard_surface(&predicted) {
+        measured.extend(cage.topology().vertices().zip(audit::shares(cage, geometry, &weights)?));
     }
+    if mu.is_some() {
+        weights = with_mu;
+        weaken(&mut weights, &predicted)?;
+    }
+    weaken(&mut weights, &measured)?;
     Ok(weights)
 }
 

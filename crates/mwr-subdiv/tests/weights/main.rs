@@ -4,6 +4,7 @@ mod auto;
 mod closed_forms;
 mod interpolation;
 mod laws;
+mod limiter;
 mod shapes;
 mod snapshots;
 mod stored_normals;

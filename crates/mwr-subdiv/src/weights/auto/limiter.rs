@@ -11,8 +11,9 @@
 //! | Stray | Out of the face's plane | How far classical subdivision leaves the cage anywhere |
 //!
 //! The first two are strict on flat regions and beside creases, and lax where the cage is curved.
-//! The constants were chosen on the meshes of `cargo xtask meshes`, which holds the result to that of
-//! classical subdivision.
+//! All three are first-order predictions, which on a hard surface the [audit](super::audit) then
+//! checks. Stricter constants leave less to the audit, and cost scans more of their gain. They were
+//! chosen on the meshes of `cargo xtask meshes`.
 
 use mwr_mesh::{Face, Vertex};
 use mwr_weight::{Error, Weight, invert_symmetric};
@@ -22,15 +23,42 @@ use smallvec::SmallVec;
 use super::facet::{Facet, is_modelled};
 use super::feature::Features;
 use super::smooth::Surface;
-use crate::weights::geometry::{Geometry, NOISE};
+use crate::weights::geometry::Geometry;
 
-macro_rules! knobs{($($n:ident $d:expr),*)=>{$(static $n:std::sync::LazyLock<f64>=std::sync::LazyLock::new(||std::env::var(stringify!($n)).map_or($d,|x|x.parse().unwrap()));)*}}
-knobs!(RL 1.,I0 0.1,I1 0.3,OUT 0.06,B 1.,ASP 1.,AF 0.1,MW 1.,CB 0.85,FS 0.2,FF 0.1,FO 1.,SH 0.7,DG 1.,DN 2.,SC 0.025);
+/// The bends into a face, over its width, at which a weight starts to give way and is gone. Both
+/// ends of an edge bend it, so a face folds at about a half.
+const FOLD: [f64; 2] = [0.3, 0.8];
+
+/// The greatest bend out of a face, over its width. It is what one end gives an arc of 55°.
+const CUSHION: f64 = 0.06;
+
+/// The multiples of an edge's length by which a face away from creases counts as wider, in the fold
+/// and cushion tests. Scans are full of slivers that do no harm, since the faces around them bend
+/// alike.
+const CURVED_SLACK: [f64; 2] = [1.0, 2.0];
+const FLAT_SLACK: [f64; 2] = [0.1, 0.0];
+
+/// A vertex is tested if this share of its neighbours' heights, summed in squares, would fail as a
+/// bend. Twice as much finds little more on parts, and tests several times as much of a scan.
+const SCREEN: f64 = 0.04;
+
+/// The share of an edge's length below which a width or a bend is rounding.
+const ROUNDING: f64 = 1e-6;
+
+/// The share of the way to the mean of its faces' centroids that a smooth vertex moves, roughly.
+const CLASSICAL_SHIFT: f64 = 0.75;
+
+/// A cage is a hard surface if this share of its vertices bend sharply beside a flat region, or if
+/// the tests take this share of its weights. Most scans stay far below both, and nearly all
+/// machine parts pass one.
+const HARD_SHARE: f64 = 0.1;
+
+/// The cosine of 2°, from which a flat region ends. A flat sheet has no such edge, even if noisy.
+const BENT: f64 = 0.9994;
 
 pub(super) struct Limiter<'a> {
     geometry: &'a Geometry<'a>,
     features: &'a Features,
-    /// How far the limits apply, from 0 to 1.
     strictness: f64,
     /// About the greatest distance from the classical surface to the cage.
     classical_stray: f64,
@@ -56,21 +84,25 @@ impl<'a> Limiter<'a> {
                 limiter.classical_stray = limiter.classical_stray.max(limiter.stray(vertex, depth));
             }
         }
-        limiter.classical_stray *= *B;
         limiter
     }
 
+    /// How far the limits apply, from 0 to 1.
+    pub(super) fn strictness(&self) -> f64 {
+        self.strictness
+    }
+
     /// Whether a vertex could fail a test, given the squares of about its greatest bend and of its
-    /// shortest edge. Few vertices of a fine scan can, and only those are visited face by face.
+    /// faces' width. Few vertices of a fine scan can, and only those are visited face by face.
     #[inline(always)]
-    pub(super) fn suspects(&self, vertex: Vertex, [bend, shortest]: [f64; 2]) -> bool {
+    pub(super) fn suspects(&self, vertex: Vertex, [bend, width]: [f64; 2]) -> bool {
+        let allowed = f64::min(CUSHION * CUSHION * width, (0.5 * self.classical_stray).powi(2));
         self.strictness > 0.0
-            && (*SC * bend > f64::min(*OUT * *OUT * shortest, 0.25 * self.classical_stray.powi(2))
-                || self.features.at(vertex).is_some())
+            && (SCREEN * SCREEN * bend > allowed || self.features.at(vertex).is_some())
     }
 
     /// The share of a vertex's weight that passes the tests.
-    fn test(&self, vertex: Vertex, weights: &[Weight<3>]) -> Result<f64, Error> {
+    pub(super) fn share(&self, vertex: Vertex, weights: &[Weight<3>]) -> Result<f64, Error> {
         if weights[vertex.index()] == Weight::IDENTITY {
             return Ok(1.0);
         }
@@ -83,30 +115,29 @@ impl<'a> Limiter<'a> {
             let facet = Facet::new(geometry, topology.face(halfedge));
             let ends = [topology.target(halfedge), topology.origin(topology.previous(halfedge))];
             let [next, previous] = ends.map(|end| geometry.point(end) - point);
+            let rise = |bend: Vector3<f64>| bend.dot(&facet.normal).abs();
+            // A polygon can rise further in its middle than on its edges.
+            let middle = match facet.corner_count {
+                3 => 0.0,
+                4 => rise(bend(&inverse, facet.centroid - point)),
+                // Every corner of a large one pulls on its middle, as the ends of a chord across it do.
+                _ => rise(bend(&inverse, (facet.centroid - point) * 2.0)),
+            };
             let side = |chord: Vector3<f64>, winding: f64| {
                 let (inward, width) = facet.across(point, chord * winding);
                 let bend = bend(&inverse, chord);
-                let (narrowing, rise) = (bend.dot(&inward), bend.dot(&facet.normal).abs());
+                let (narrowing, rise) = (bend.dot(&inward), rise(bend).max(middle));
                 Side { length: chord.norm(), width, narrowing, rise }
             };
             let mut pair = [side(next, 1.0), side(previous, -1.0)];
             // A thin triangle keeps its width if the edge beside this one bends the same way.
             for (k, side) in pair.iter_mut().enumerate() {
-                if facet.corner_count == 3 && side.narrowing > *I0 * *SH * side.width {
+                if facet.corner_count == 3 && side.narrowing > FOLD[0] * side.width {
                     let [far, beside] = [k, 1 - k].map(|end| geometry.point(ends[end]));
                     let inward = facet.across(point, (far - point) * [1.0, -1.0][k]).0;
                     let relief = bend(&inverse_at(ends[1 - k])?, far - beside).dot(&inward);
-                    side.narrowing -= *RL * relief.max(0.0);
+                    side.narrowing -= relief.max(0.0);
                 }
-            }
-            if facet.corner_count > 3 {
-                let rise = bend(
-                    &inverse,
-                    (facet.centroid - point) * if facet.corner_count == 4 { *DG } else { *DN },
-                )
-                .dot(&facet.normal)
-                .abs();
-                pair.iter_mut().for_each(|side| side.rise = side.rise.max(rise));
             }
             sides.push(pair);
             facets.push((topology.face(halfedge), facet));
@@ -114,7 +145,7 @@ impl<'a> Limiter<'a> {
         // Smooth subdivision evens out the faces at a vertex, so a lone sliver is as wide as the rest.
         let add = |(a, b), side: &Side| (a + side.width * side.length, b + side.length);
         let (area, length) = sides.iter().flatten().fold((0.0, f64::MIN_POSITIVE), add);
-        let mean_width = *MW * area / length;
+        let mean_width = area / length;
 
         let mut share = 1f64;
         for (pair, (face, facet)) in sides.iter().zip(&facets) {
@@ -123,49 +154,37 @@ impl<'a> Limiter<'a> {
                 let passing = pair.each_ref().map(|side| {
                     let [fold, cushion] = slack.map(|slack| {
                         let smooth = side.width.max(mean_width) + slack * side.length;
-                        smooth + (*SH * side.width - smooth) * sharp
+                        smooth + (side.width - smooth) * sharp
                     });
                     side.passing(fold, cushion, self.classical_stray)
                 });
                 passing[0].min(passing[1])
             };
-            let if_flat = passing([*AF, 0.0]);
+            let if_flat = passing(FLAT_SLACK);
             if if_flat < share {
                 let is_flat = facet.is_flat(geometry, *face);
-                share = share.min(if is_flat { if_flat } else { passing([*ASP, 2.0 * *ASP]) });
+                share = share.min(if is_flat { if_flat } else { passing(CURVED_SLACK) });
             }
         }
         Ok(share)
     }
 
-    /// The share of each weight that is kept, where that is not all of it: of the suspects that fail,
-    /// and of the vertices that have a flat or creased face in common with them.
-    pub(super) fn shares(
-        &self,
-        suspects: &[Vertex],
-        weights: &[Weight<3>],
-    ) -> Result<Vec<(Vertex, f64)>, Error> {
+    /// Whether the cage has creases, or many sharp edges or long faces, given each suspect's share.
+    pub(super) fn is_hard_surface(&self, shares: &[(Vertex, f64)]) -> bool {
         let (geometry, topology) = (self.geometry, &self.geometry.net.topology);
-        let mut shares = Vec::new();
-        for &vertex in suspects {
-            let share = self.test(vertex, weights)?;
-            if share == 1.0 {
-                continue;
-            }
-            shares.push((vertex, share));
-            for face in topology.vertex_faces(vertex) {
-                let is_flat = Facet::new(geometry, face).is_flat(geometry, face);
-                let smooth = if is_flat { *FF } else { *FO };
-                let most = share + smooth + (*FS - smooth) * self.sharpness(face);
-                shares
-                    .extend(topology.face_vertices(face).map(|v| (v, most)).filter(|_| most < 1.0));
-            }
-        }
-        shares.retain(|(vertex, _)| suspects.binary_search(vertex).is_ok());
-        shares.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
-        shares.dedup_by_key(|entry| entry.0);
-        shares.iter_mut().for_each(|entry| entry.1 = 1.0 - (1.0 - entry.1) * self.strictness);
-        Ok(shares)
+        let is_beside_flat = |&vertex: &Vertex| {
+            let facets = || topology.vertex_faces(vertex).map(|f| (f, Facet::new(geometry, f)));
+            facets().any(|(face, flat)| {
+                flat.is_flat(geometry, face)
+                    && facets().any(|(_, other)| other.normal.dot(&flat.normal) < BENT)
+            })
+        };
+        let beside_flats = || shares.iter().map(|entry| entry.0).filter(is_beside_flat).count();
+        let loss: f64 = shares.iter().map(|(_, share)| 1.0 - share).sum();
+        let least = HARD_SHARE * topology.vertex_count() as f64;
+        let is_hard =
+            || loss > least || shares.len() as f64 > least && beside_flats() as f64 > least;
+        self.strictness > 0.0 && (geometry.sharpest_crease > 0.0 || is_hard())
     }
 
     /// How far a face touches a crease, border or corner, from 0 to 1.
@@ -182,13 +201,13 @@ impl<'a> Limiter<'a> {
             SmallVec::<[_; 8]>::from_iter(faces.map(|face| Facet::new(self.geometry, face)));
         let point = self.geometry.point(vertex);
         let sum: Vector3<f64> = facets.iter().map(|facet| facet.centroid - point).sum();
-        let shift = sum * (0.75 / facets.len().max(1) as f64);
+        let shift = sum * (CLASSICAL_SHIFT / facets.len().max(1) as f64);
         let normals = || facets.iter().map(|facet| facet.normal).filter(|n| *n != Vector3::zeros());
         // A smooth vertex sinks under all its faces. A crease slides in one, and drags the others.
         let smooth = normals().map(|normal| normal.dot(&shift).abs()).fold(depth, f64::min);
         self.features.at(vertex).map_or(smooth, |feature| {
             let shift = feature.classical_shift();
-            let sharp = *CB * normals().map(|normal| normal.dot(&shift).abs()).fold(0.0, f64::max);
+            let sharp = normals().map(|normal| normal.dot(&shift).abs()).fold(0.0, f64::max);
             smooth + (sharp - smooth) * feature.sharp
         })
     }
@@ -217,10 +236,10 @@ struct Side {
 impl Side {
     /// The share of the weight that passes, if the face counts as this wide in the first two tests.
     fn passing(&self, fold_width: f64, cushion_width: f64, stray: f64) -> f64 {
-        let noise = 1e4 * NOISE * self.length + f64::MIN_POSITIVE;
-        let fold = (*I1 - self.narrowing / (fold_width + noise)) / (*I1 - *I0);
+        let noise = ROUNDING * self.length + f64::MIN_POSITIVE;
+        let fold = (FOLD[1] - self.narrowing / (fold_width + noise)) / (FOLD[1] - FOLD[0]);
         // The other end of the edge bends it as far again.
-        let allowed = f64::min(*OUT * cushion_width, 0.5 * stray) + noise;
+        let allowed = f64::min(CUSHION * cushion_width, 0.5 * stray) + noise;
         fold.min(allowed / self.rise).clamp(0.0, 1.0)
     }
 }

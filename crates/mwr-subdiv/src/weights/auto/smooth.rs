@@ -33,8 +33,8 @@ struct Ring {
     normal: Vector3<f64>,
     spread: f64,
     square_length: f64,
-    /// The least square length, where the rest are sums.
-    shortest: f64,
+    /// The square of twice the area of the face on the way to a neighbour.
+    square_area: f64,
     /// A neighbour's height over the vertex's tangent plane.
     height: f64,
     square_height: f64,
@@ -58,11 +58,16 @@ impl<'a> Surface<'a> {
             let normal = stored.as_ref().map_or(fan.normal, |all| all[vertex.index()].direction);
             End { normal, spread: fan.spread }
         };
-        let mut rings = vec![Ring { shortest: f64::MAX, ..Ring::default() }; fans.len()];
+        let mut rings = vec![Ring::default(); fans.len()];
         in_shares(&mut rings, |mut share| {
             geometry.for_each_face(
                 #[inline(always)]
                 |face| {
+                    // A large polygon bends by more than its edges show, so it counts as having no width.
+                    let square_area = match face.len() {
+                        ..=4 => geometry.area_vector(face).norm_squared(),
+                        _ => f64::NEG_INFINITY,
+                    };
                     let mut last = face[face.len() - 1];
                     for &next in face {
                         let [from, to] = [last, next].map(|vertex| Vertex::new(vertex as usize));
@@ -73,6 +78,7 @@ impl<'a> Surface<'a> {
                                 far = far.beside_feature(near, edge, feature.sharp);
                             }
                             ring.add(near, far, edge);
+                            ring.square_area += square_area;
                         }
                         last = next;
                     }
@@ -89,12 +95,15 @@ impl<'a> Surface<'a> {
     }
 
     /// The squares of about the greatest height of a neighbour over any plane that a vertex pulls
-    /// towards, and of its shortest edge.
+    /// towards, and of about the width of its faces.
     #[inline(always)]
     pub(super) fn extent(&self, vertex: Vertex, fan: &Fan, pull: &Pull) -> [f64; 2] {
         let ring = &self.rings[vertex.index()];
         let over_flats = pull.flats_mu.min(1.0).powi(2) * fan.spread * ring.square_length;
-        [ring.square_height + over_flats, ring.shortest]
+        [
+            ring.square_height + over_flats,
+            ring.square_area.max(0.0) / (ring.square_length + f64::MIN_POSITIVE),
+        ]
     }
 
     #[inline(always)]
@@ -138,7 +147,6 @@ impl Ring {
         self.normal += far.normal;
         self.spread += far.spread;
         self.square_length += edge.norm_squared();
-        self.shortest = self.shortest.min(edge.norm_squared());
         self.height += height;
         self.square_height += height * height;
         self.shared_height -= height * far.normal.dot(&edge);
