@@ -17,6 +17,10 @@
 //! assert!((value - 3.0).abs() < 1e-14);
 //! # Ok::<(), mwr_basis::Error>(())
 //! ```
+//!
+//! The feature `serde` serialises [`Knots`], and validates what it reads.
+//! The feature `mint` converts nalgebra's points, vectors and matrices to and from mint's.
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 mod bernstein;
 mod blend;
@@ -24,6 +28,8 @@ mod cubic;
 mod error;
 mod knots;
 mod refinement;
+#[cfg(feature = "serde")]
+mod serialize;
 mod triangle;
 mod window;
 
@@ -45,3 +51,7 @@ pub const MAX_DEGREE: usize = 256;
 
 /// The most controls of one shape.
 pub const MAX_CONTROLS: usize = 10_000_000;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -23,6 +23,10 @@
 //! The feature `parallel` spreads large batches over rayon's threads. Equation numbers are those of
 //! Xunnian Yang, *Matrix weighted rational curves and surfaces*, Computer Aided Geometric Design 42
 //! (2016).
+//!
+//! The feature `serde` serialises [`Curve`], and validates what it reads.
+//! The feature `mint` converts nalgebra's points, vectors and matrices to and from mint's.
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 mod batch;
 mod classical;
@@ -36,6 +40,8 @@ mod flatten;
 mod length;
 mod pieces;
 mod refine;
+#[cfg(feature = "serde")]
+mod serialize;
 mod span;
 mod subdivide;
 
@@ -59,3 +65,7 @@ pub const MAX_POINTS: usize = 20_000_000;
 pub mod internal {
     pub use mwr_spline_core::{ControlNet as Net, *};
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

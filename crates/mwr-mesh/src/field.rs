@@ -8,6 +8,8 @@ use crate::{Error, Polygons};
 
 /// The elements that a [`Field`] has a row for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Domain {
     /// A row for each vertex.
@@ -20,6 +22,8 @@ pub enum Domain {
 
 /// What a [`Field`]'s numbers mean, which decides how they are refined.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum FieldKind {
     /// Blended as colours are: a scalar field or a tangent.

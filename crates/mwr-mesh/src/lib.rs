@@ -23,6 +23,10 @@
 //! ```
 //!
 //! The feature `parallel` checks and connects large meshes on rayon's threads.
+//!
+//! The feature `serde` serialises a [`Mesh`] and its attributes, and validates what it reads.
+//! The feature `mint` converts nalgebra's points, vectors and matrices to and from mint's.
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 mod attribute;
 mod buffers;
@@ -72,3 +76,7 @@ pub use tags::{Boundary, CreaseMethod, Tags, TriangleRule, UvRule};
 pub use topology::Topology;
 pub use validity::Defects;
 pub use weld::Welding;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -1,5 +1,7 @@
 //! Points, faces and the attributes that travel with them.
 
+#[cfg(feature = "serde")]
+mod serialize;
 mod smoothing;
 mod transform;
 

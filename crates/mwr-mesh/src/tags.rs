@@ -5,6 +5,8 @@ use crate::{Error, Mesh, Topology, Vertex};
 
 /// The subdivision rules that a mesh asks for. `None` leaves a rule to whoever subdivides it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
 #[non_exhaustive]
 pub struct Tags {
     /// What becomes of a border.
@@ -19,6 +21,8 @@ pub struct Tags {
 
 /// What becomes of a border. Under each rule it depends on the cage's border alone.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Boundary {
     /// A vertex with only one face stays in place: OpenSubdiv's `EDGE_AND_CORNER`.
@@ -35,6 +39,8 @@ pub enum Boundary {
 ///
 /// A *chart* is a part of the mesh over which they are continuous.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum UvRule {
     /// Smoothly inside each chart, keeping its whole outline, so that a painted texture stays in
@@ -57,6 +63,8 @@ pub enum UvRule {
 
 /// How the sharpness of an edge passes to its two halves.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum CreaseMethod {
     /// Each half is less sharp by 1: OpenSubdiv's `CREASE_UNIFORM`.
@@ -69,6 +77,8 @@ pub enum CreaseMethod {
 
 /// How Catmull-Clark treats the edges of triangles.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum TriangleRule {
     /// As those of any other face: OpenSubdiv's `TRI_SUB_CATMARK`.

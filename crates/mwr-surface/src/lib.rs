@@ -26,6 +26,10 @@
 //! The feature `parallel` spreads large grids over rayon's threads. Equation numbers are those of
 //! Xunnian Yang, *Matrix weighted rational curves and surfaces*, Computer Aided Geometric Design 42
 //! (2016).
+//!
+//! The feature `serde` serialises [`Surface`] and [`Triangle`], and validates what it reads.
+//! The feature `mint` converts nalgebra's points, vectors and matrices to and from mint's.
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 mod cells;
 mod closest;
@@ -36,6 +40,8 @@ mod error;
 mod grid;
 mod normal;
 mod refine;
+#[cfg(feature = "serde")]
+mod serialize;
 mod side;
 mod surface;
 mod sweep;
@@ -56,3 +62,7 @@ pub use side::Side;
 pub use surface::{Direction, Surface};
 pub use tessellate::{Patch, Tessellation, tessellate, tessellate_grid};
 pub use triangle::Triangle;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

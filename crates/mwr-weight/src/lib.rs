@@ -20,12 +20,18 @@
 //!
 //! Equation numbers are those of Xunnian Yang, *Matrix weighted rational curves and surfaces*,
 //! Computer Aided Geometric Design 42 (2016).
+//!
+//! The feature `serde` serialises [`Weight`] and [`Control`], and validates what it reads.
+//! The feature `mint` converts nalgebra's points, vectors and matrices to and from mint's.
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 mod blends;
 mod control;
 mod error;
 mod lifted;
 mod mu;
+#[cfg(feature = "serde")]
+mod serialize;
 mod solve;
 mod symmetric;
 mod weight;
@@ -40,3 +46,7 @@ pub use symmetric::{
     invert_symmetric, project_symmetric_2d, project_symmetric_3d, solve_symmetric,
 };
 pub use weight::{Form, Weight};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
