@@ -69,6 +69,23 @@ fn a_geometry_crate_touches_no_file_and_prints_nothing() {
     }
 }
 
+#[test]
+fn each_crate_has_a_readme_whose_links_work_on_crates_io() {
+    let crates = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("../crates")).unwrap();
+    for folder in crates.map(|entry| entry.unwrap().path()) {
+        let manifest = fs::read_to_string(folder.join("Cargo.toml")).unwrap();
+        if manifest.contains("\npublish = false") {
+            continue;
+        }
+        let name = folder.display();
+        assert!(!manifest.contains("readme.workspace"), "{name} takes the workspace's README");
+        let readme = fs::read_to_string(folder.join("README.md"));
+        let readme = readme.unwrap_or_else(|error| panic!("the README of {name}: {error}"));
+        let mut prose = readme.split("```").step_by(2).flat_map(|text| text.split("](").skip(1));
+        assert!(prose.all(|link| link.starts_with("https://")), "{name} has a relative link");
+    }
+}
+
 fn sources(path: &Path) -> Vec<PathBuf> {
     match fs::read_dir(path) {
         Ok(entries) => entries.flat_map(|entry| sources(&entry.unwrap().path())).collect(),

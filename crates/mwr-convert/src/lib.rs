@@ -26,6 +26,7 @@
 //! Properties are numbered as in Xunnian Yang, *Matrix weighted rational curves and surfaces*,
 //! Computer Aided Geometric Design 42 (2016). The conversion note is his *Conversion of matrix
 //! weighted rational Bézier curves to rational Bézier curves*.
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 mod adaptive;
 mod approximation;

@@ -20,6 +20,7 @@
 //!
 //! Equation numbers are those of Xunnian Yang, *Matrix weighted rational curves and surfaces*,
 //! Computer Aided Geometric Design 42 (2016).
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 mod basis;
 mod check;

@@ -15,6 +15,7 @@
 //! ```
 //!
 //! The feature `mesh` adds `Model::mesh`, which makes one welded mesh of all the surfaces.
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 #[cfg(feature = "mesh")]
 mod mesh;

@@ -22,6 +22,7 @@
 //! ```
 //!
 //! The projection is orthographic. The `parallel` feature uses rayon, and changes no pixel.
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 mod camera;
 mod canvas;

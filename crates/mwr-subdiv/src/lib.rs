@@ -23,6 +23,7 @@
 //! ```
 //!
 //! The feature `parallel` spreads the work over rayon's threads, with the same result.
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 mod cage;
 mod carry;
@@ -65,3 +66,7 @@ pub use scheme::{MAX_DEGREE, Scheme};
 pub use stencils::Stencils;
 pub use subdivide::Refined;
 pub use weights::WeightRule;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -13,6 +13,7 @@
 //! });
 //! assert_eq!(squares[1000], 1_000_000);
 //! ```
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 #[cfg(feature = "parallel")]
 use rayon::prelude::*;
@@ -138,3 +139,7 @@ impl Threads {
         items.extend(std::iter::repeat_n(value, count));
     }
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
