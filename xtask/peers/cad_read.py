@@ -10,6 +10,7 @@ from typing import Any
 import ezdxf.filemanagement
 from checks import require
 from ezdxf.lldxf.encoding import decode_dxf_unicode
+from OCP.BRep import BRep_Tool
 from OCP.BRepAdaptor import BRepAdaptor_Curve, BRepAdaptor_Surface
 from OCP.BRepCheck import BRepCheck_Analyzer
 from OCP.IFSelect import IFSelect_RetDone
@@ -18,7 +19,7 @@ from OCP.Message import Message, Message_Fail
 from OCP.ShapeAnalysis import ShapeAnalysis_ShapeTolerance
 from OCP.StepBasic import StepBasic_Product
 from OCP.STEPControl import STEPControl_Reader
-from OCP.TopAbs import TopAbs_EDGE, TopAbs_FACE
+from OCP.TopAbs import TopAbs_EDGE, TopAbs_FACE, TopAbs_SHELL
 from OCP.TopExp import TopExp_Explorer
 from OCP.TopoDS import TopoDS
 
@@ -76,6 +77,12 @@ def open_cascade(path: Path, job: Job) -> float:
         entities = (model.Value(k + 1) for k in range(model.NbEntities()))
         names = [e.Name().ToCString() for e in entities if isinstance(e, StepBasic_Product)]
         require(names == [name], f"{path} names its part {names}")
+
+    if path.suffix == ".step" and job["topology"]:
+        text, [shell] = path.read_text(), explore(shape, TopAbs_SHELL)
+        theirs = [len(list(explore(shape, TopAbs_FACE))), BRep_Tool.IsClosed_s(shell)]
+        declared = [text.count("=ADVANCED_FACE"), "=CLOSED_SHELL" in text]
+        require(theirs == declared == job["topology"], f"{path} has {declared}, read as {theirs}")
 
     # A reader may split a shape at a crease, but must not lose one.
     found = list(pieces(shape))

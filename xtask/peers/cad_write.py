@@ -1,12 +1,16 @@
-"""Writes IGES with OpenCASCADE and DXF with ezdxf, and lists points that lie on each shape."""
+"""Writes IGES with OpenCASCADE and DXF with ezdxf, and lists points that lie on each shape.
+
+The arguments are a folder to write in, and a folder of drawings whose points are listed too.
+"""
 
 import json
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import ezdxf.filemanagement
-from ezdxf.math import rational_bspline_from_arc
+from ezdxf.math import ConstructionEllipse, rational_bspline_from_arc
 from OCP.BRep import BRep_Tool
 from OCP.BRepAdaptor import BRepAdaptor_Curve, BRepAdaptor_Surface
 from OCP.BRepBuilderAPI import (
@@ -16,7 +20,7 @@ from OCP.BRepBuilderAPI import (
 )
 from OCP.BRepBuilderAPI import BRepBuilderAPI_NurbsConvert as NurbsConvert
 from OCP.BRepPrimAPI import BRepPrimAPI_MakeSphere, BRepPrimAPI_MakeTorus
-from OCP.gp import gp_Ax1, gp_Ax2, gp_Circ, gp_Dir, gp_Pnt, gp_Trsf
+from OCP.gp import gp_Ax1, gp_Ax2, gp_Circ, gp_Dir, gp_Elips, gp_Hypr, gp_Parab, gp_Pnt, gp_Trsf
 from OCP.IGESControl import IGESControl_Reader, IGESControl_Writer
 from OCP.Message import Message, Message_Fail
 from OCP.TopAbs import TopAbs_EDGE, TopAbs_FACE
@@ -25,6 +29,9 @@ from OCP.TopLoc import TopLoc_Location
 from OCP.TopoDS import TopoDS
 
 Points = list[tuple[float, ...]]
+
+BULGES = [(0, 0, 0), (4, 0, 1), (4, 3, -0.3), (1, 5, 2.5), (0, 3, 0)]
+TILTED = {"extrusion": (1, -2, 2)}
 
 
 def steps(start: float, end: float, count: int) -> list[float]:
@@ -57,7 +64,18 @@ def write_iges(folder: Path) -> list[dict[str, Any]]:
     def nurbs(maker: Any, kind: Any) -> Any:
         return first(NurbsConvert(maker.Shape()).Shape(), kind)
 
-    circle = gp_Circ(gp_Ax2(gp_Pnt(1, 2, 3), gp_Dir(1, 1, 1)), 2.0)
+    frame = gp_Ax2(gp_Pnt(1, 2, 3), gp_Dir(1, 1, 1))
+    circle, ellipse = gp_Circ(frame, 2.0), gp_Elips(frame, 3.0, 1.0)
+    conics = [
+        BRepBuilderAPI_MakeEdge(*arguments).Edge()
+        for arguments in [
+            (circle,),
+            (circle, 0.5, 5.0),
+            (ellipse, 0.3, 4.0),
+            (gp_Parab(frame, 0.7), -1.0, 2.0),
+            (gp_Hypr(frame, 2.0, 1.0), -0.5, 1.2),
+        ]
+    ]
     ring = nurbs(BRepBuilderAPI_MakeEdge(circle), TopAbs_EDGE)
     coil = reopened("closed-curve.iges", TopAbs_EDGE)
     arc = BRepBuilderAPI_MakeEdge(BRep_Tool.Curve_s(TopoDS.Edge(coil), 0.0, 0.0), 0.2, 0.7).Edge()
@@ -73,7 +91,8 @@ def write_iges(folder: Path) -> list[dict[str, Any]]:
     sphere = nurbs(BRepPrimAPI_MakeSphere(2.0), TopAbs_FACE)
 
     files: list[tuple[str, list[Any], list[Any], list[str]]] = [
-        ("curves", [ring, coil, arc], [line], ["1 × line"]),
+        ("curves", [ring, coil, arc, line], [], []),
+        ("conics", conics, [], []),
         ("surfaces", [sheet, window, sheet.Moved(TopLoc_Location(turn))], [], []),
         ("closed", [torus, sphere], [disc], ["1 × trimmed surface"]),
     ]
@@ -107,34 +126,84 @@ def write_dxf(folder: Path) -> list[dict[str, Any]]:
     placing = {"rotation": 75, "xscale": 2, "yscale": 2, "zscale": 2, "extrusion": (1, 2, -2)}
     space.add_blockref("outer", (5, 6, 7), dxfattribs=placing)
     space.add_blockref("inner", (0, 9), dxfattribs={"xscale": -1}).grid((2, 2), (10, 20))
-    space.add_line((0, 0), (1, 1))
+    space.add_ellipse((1, 2, 3), (2, 0, 1), 0.4, 1, 5, dxfattribs={"extrusion": (-1, 0, 2)})
+    space.add_lwpolyline(BULGES, "xyb", close=True, dxfattribs={"elevation": 2, **TILTED})
     space.add_text("note")
+    old = ezdxf.filemanagement.new("R12")
+    for layout in (space, old.modelspace()):
+        layout.add_line((0, 0), (1, 1, 2))
+        layout.add_circle((1, 2, 3), 4, dxfattribs=TILTED)
+        layout.add_arc((1, 2), 3, 300, 200, dxfattribs={"extrusion": (0, 0, -1)})
+        layout.add_polyline2d(BULGES, "xyb", dxfattribs={"elevation": (0, 0, 2), **TILTED})
+        layout.add_polyline3d(controls, close=True)
 
-    def flatten(entities: Any) -> list[Points]:
-        shapes: list[Points] = []
-        for entity in entities:
-            if entity.dxftype() == "INSERT":
-                for copy in entity.multi_insert() if entity.mcount > 1 else [entity]:
-                    shapes += flatten(copy.virtual_entities())
-            elif entity.dxftype() == "SPLINE":
+    jobs = []
+    for name, source, unread in [("ezdxf", document, ["1 × TEXT"]), ("ezdxf-r12", old, [])]:
+        for form in ("asc", "bin"):
+            source.saveas(folder / f"{name}-{form}.dxf", fmt=form)
+            shapes = list(flatten(source.modelspace()))
+            jobs.append({"file": f"{name}-{form}.dxf", "shapes": shapes, "unread": unread})
+    return jobs
+
+
+def points_along(entity: Any) -> Points:
+    """Points from the start of a DXF entity to its end, or none if it is no curve."""
+    match entity.dxftype():
+        case "LINE":
+            return [entity.dxf.start.lerp(entity.dxf.end, t).xyz for t in steps(0, 1, 4)]
+        case "SPLINE":
+            tool = entity.construction_tool()
+            start, end = tool.knots()[tool.degree], tool.knots()[-tool.degree - 1]
+            return [tool.point(t).xyz for t in steps(start, end, 29)]
+        case "CIRCLE" | "ARC" | "ELLIPSE" as kind:
+            own = entity.dxf
+            if kind == "ELLIPSE":
                 tool = entity.construction_tool()
-                start, end = tool.knots()[tool.degree], tool.knots()[-tool.degree - 1]
-                shapes.append([tool.point(t).xyz for t in steps(start, end, 29)])
-        return shapes
+            else:
+                angles = (own.start_angle, own.end_angle) if kind == "ARC" else (0, 360)
+                tool = ConstructionEllipse.from_arc(own.center, own.radius, own.extrusion, *angles)
+            along = steps(tool.start_param, tool.start_param + tool.param_span, 29)
+            return [point.xyz for point in tool.vertices(along)]
+        case "POLYLINE" if entity.is_3d_polyline:
+            corners = [point.xyz for point in entity.points()]
+            return corners + corners[:1] * entity.is_closed
+        case "LWPOLYLINE" | "POLYLINE":
+            points: Points = []
+            bulges = (
+                [vertex[4] for vertex in entity]
+                if entity.dxftype() == "LWPOLYLINE"
+                else [vertex.dxf.bulge for vertex in entity.vertices]
+            )
+            # ezdxf's arcs all run anticlockwise, and it leaves out those of no length.
+            clockwise = (bulge < 0 for bulge in bulges if bulge)
+            for part in entity.virtual_entities():
+                step = -1 if part.dxftype() == "ARC" and next(clockwise) else 1
+                points += points_along(part)[::step]
+            return points
+    return []
 
-    shapes, unread = flatten(space), ["1 × LINE", "1 × TEXT"]
-    document.saveas(folder / "ezdxf-text.dxf")
-    document.saveas(folder / "ezdxf-binary.dxf", fmt="bin")
-    return [
-        {"file": f"ezdxf-{n}.dxf", "shapes": shapes, "unread": unread} for n in ("text", "binary")
-    ]
+
+def flatten(entities: Any) -> Iterator[Points]:
+    for entity in entities:
+        if entity.dxftype() == "INSERT":
+            for copy in entity.multi_insert() if entity.mcount > 1 else [entity]:
+                yield from flatten(copy.virtual_entities())
+        elif len(set(points := points_along(entity))) > 1:
+            yield points
+
+
+def real_drawings(folder: Path) -> Iterator[dict[str, Any]]:
+    for path in sorted(folder.iterdir()):
+        space = ezdxf.filemanagement.readfile(path).modelspace()
+        yield {"file": str(path), "shapes": list(flatten(space)), "unread": []}
 
 
 def main() -> None:
     for printer in Message.DefaultMessenger_s().Printers():
         printer.SetTraceLevel(Message_Fail)
     folder = Path(sys.argv[1])
-    (folder / "theirs.json").write_text(json.dumps(write_iges(folder) + write_dxf(folder)))
+    jobs = [*write_iges(folder), *write_dxf(folder), *real_drawings(Path(sys.argv[2]))]
+    (folder / "theirs.json").write_text(json.dumps(jobs))
 
 
 if __name__ == "__main__":

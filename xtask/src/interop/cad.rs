@@ -18,7 +18,8 @@ pub(crate) fn run(data: &Path) -> Result<()> {
     let folder = tools::scratch("cad")?;
     write_ours(data, &folder)?;
     print!("{}", tools::run(tools::python("cad_read.py").arg(&folder))?);
-    print!("{}", tools::run(tools::python("cad_write.py").arg(&folder))?);
+    let drawings = data.join("drawings");
+    print!("{}", tools::run(tools::python("cad_write.py").arg(&folder).arg(drawings))?);
     read_theirs(&folder)
 }
 
@@ -48,6 +49,7 @@ fn write_ours(data: &Path, folder: &Path) -> Result<()> {
         }
         jobs.push(json!({
             "files": files, "limit": limit, "millimeters": millimeters, "shapes": shapes,
+            "topology": models::topology(&name),
         }));
     }
     Ok(fs::write(folder.join("ours.json"), Value::from(jobs).to_string())?)
@@ -80,13 +82,16 @@ fn read_theirs(folder: &Path) -> Result<()> {
     let jobs: Vec<Value> = serde_json::from_slice(&fs::read(folder.join("theirs.json"))?)?;
     ensure!(!jobs.is_empty(), "the peers wrote nothing");
     for job in jobs {
-        let name = job["file"].as_str().context("a job has no file")?;
-        let loaded = cad::read(folder.join(name))?;
+        let path = folder.join(job["file"].as_str().context("a job has no file")?);
+        let (name, loaded) = (path.file_name().unwrap_or_default().display(), cad::read(&path)?);
         let expected: Vec<Vec<[f64; 3]>> = serde_json::from_value(job["shapes"].clone())?;
-        let worst = compare(&loaded.data, &expected).with_context(|| name.to_owned())?;
+        let worst = compare(&loaded.data, &expected).with_context(|| name.to_string())?;
         let said = loaded.warnings.iter().map(|w| w.to_string()).collect::<Vec<_>>().join("; ");
-        println!("{name:28} {:2} shapes read  {worst:.1e}  {said}", expected.len());
-        ensure!(worst <= 1e-6, "{name} is misread");
+        println!("{name:28} {:3} shapes read  {worst:.1e}  {said}", expected.len());
+        // OpenCASCADE prints nine digits.
+        let is_iges = cad::Format::from_path(&path) == Some(cad::Format::Iges);
+        let limit = if is_iges { 1e-6 } else { 1e-9 * loaded.data.size() };
+        ensure!(worst <= limit, "{name} is misread");
         for unread in serde_json::from_value::<Vec<String>>(job["unread"].clone())? {
             ensure!(said.contains(&unread), "{name}: no warning of {unread}");
         }

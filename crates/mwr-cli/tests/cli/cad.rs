@@ -15,7 +15,7 @@ fn folder() -> Folder {
 fn a_curve_passes_exactly_through_every_format_that_is_read() {
     let folder = folder();
     for pair in ["arch.json", "a.IGS", "b.dxf", "c.obj", "d.json", "e.step"].windows(2) {
-        let said = folder.says("convert", &pair.join(" -o "), 0);
+        let said = folder.says("convert", &(pair.join(" -o ") + " --max-degree 4"), 0);
         assert!(said.starts_with("wrote 1 shape of degree 4, exactly,"), "{said}");
     }
     let entry = model::read(folder.path("d.json")).unwrap().data.shapes.remove(0);
@@ -51,4 +51,27 @@ fn a_refusal_names_its_cause_and_writes_nothing() {
         folder.says("convert", "arch.json -o a.svg --tolerance 1e-300", 1).contains("at least")
     );
     assert_eq!(folder.file_count(), 1);
+}
+
+#[test]
+fn a_drawing_gets_cubics_unless_more_is_asked_for() {
+    let folder = folder();
+    for (flags, degree) in [("", 3), ("--max-degree 10", 4)] {
+        folder.says("convert", &format!("arch.json -o a.dxf {flags}"), 0);
+        assert_eq!(cad::read(folder.path("a.dxf")).unwrap().data.shapes[0].shape.degree(), degree);
+    }
+}
+
+#[test]
+fn a_drawing_keeps_its_unit_and_one_with_no_curve_is_an_error() {
+    let folder = folder();
+    folder.says("convert", "arch.json -o a.dxf --unit in", 0);
+    folder.says("convert", "a.dxf -o a.step", 0);
+    assert!(folder.read("a.step").contains("'INCH'"));
+    folder.write("note.svg", "<svg><text>a note</text></svg>");
+    for command in ["convert", "fit"] {
+        let said = folder.says(command, "note.svg -o out.json", 1);
+        assert!(said.contains("1 × text") && said.contains("no curve or surface"), "{said}");
+        assert!(!folder.path("out.json").exists());
+    }
 }

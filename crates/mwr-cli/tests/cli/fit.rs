@@ -2,6 +2,8 @@
 
 use std::f64::consts::TAU;
 
+use mwr::io::model::{self, Entry, Shape};
+use mwr::nalgebra::point;
 use serde_json::{Value, json};
 
 use crate::folder::Folder;
@@ -123,4 +125,78 @@ fn bad_input_and_bad_usage_name_the_cause_and_write_nothing() {
         assert!(said.contains(words), "{arguments}: {said}");
         assert!(!folder.path("out.json").exists());
     }
+}
+
+/// The shapes that are fitted to a file with this name and text, and what the program says.
+#[track_caller]
+fn fitted(name: &str, text: &str, flags: &str) -> (Vec<Entry>, String) {
+    let folder = Folder::with(&[(name, text)]);
+    let said = folder.says("fit", &format!("{name} -o out.json {flags}"), 0);
+    (model::read(folder.path("out.json")).unwrap().data.shapes, said)
+}
+
+/// The largest distance of a plane curve from a circle about the origin.
+fn off_circle(shape: &Shape, radius: f64) -> f64 {
+    let Shape::PlaneCurve(curve) = shape else { panic!("{shape:?}") };
+    let off = |t| (curve.point(t).unwrap().coords.norm() - radius).abs();
+    curve.knots().parameters(500).map(off).fold(0.0, f64::max)
+}
+
+/// Point `k` of 90 on a circle about the origin.
+fn on_circle(radius: f64, k: u32) -> [f64; 2] {
+    let (sin, cos) = (f64::from(k) * TAU / 90.0).sin_cos();
+    [radius * cos, radius * sin]
+}
+
+#[test]
+fn each_id_gives_a_curve() {
+    let row = |k: u32| {
+        let [x, y] = on_circle(f64::from(10 + k / 90 * 10), k);
+        format!("{},{x},{y}\n", k / 90)
+    };
+    let table = format!("loop,x,y\n{}", String::from_iter((0..180).map(row)));
+    let (shapes, said) = fitted("a.csv", &table, "--closed --tolerance 0.01");
+    assert!(shapes.len() == 2 && said.contains("180 points by 2 curves"), "{said}");
+    assert!(off_circle(&shapes[0].shape, 10.0).max(off_circle(&shapes[1].shape, 20.0)) <= 0.01);
+}
+
+#[test]
+fn heights_give_a_surface() {
+    let header = "ncols 4\nnrows 4\nxllcorner 0\nyllcorner 0\ncellsize 10\n";
+    let (shapes, _) = fitted("a.asc", &format!("{header}1 2 2 3\n2 4 5 2\n2 5 6 2\n7 2 2 1"), "");
+    let Shape::Surface(surface) = &shapes[0].shape else { panic!("{shapes:?}") };
+    assert!((surface.point(0.0, 1.0).unwrap() - point![35.0, 35.0, 3.0]).norm() < 1e-9);
+}
+
+#[test]
+fn loose_lines_in_any_order_become_one_curve_and_exact_shapes_are_kept() {
+    let line = |k: u32| {
+        let [[x, y], [u, v]] = [k % 2, 1 - k % 2].map(|end| on_circle(20.0, k * 7 + end));
+        format!(r#"<line id="line{k}" x1="{x:.4}" y1="{y:.4}" x2="{u:.4}" y2="{v:.4}"/>"#)
+    };
+    let lines = String::from_iter((0..90).map(line));
+    let exact = r#"<circle id="hole" r="3"/><rect id="frame" width="50" height="30"/>"#;
+    let drawing = format!(r#"<svg><g id="cut">{lines}</g><g id="score">{exact}</g></svg>"#);
+    let (shapes, said) = fitted("a.svg", &drawing, "--tolerance 0.01");
+    assert!(said.contains("kept 2 shapes that needed no fitting"), "{said}");
+    let [ring, hole, frame] = &shapes[..] else { panic!("{said}") };
+    assert!(off_circle(&ring.shape, 20.0) <= 0.01 && ring.shape.control_points().count() < 20);
+    assert!(off_circle(&hole.shape, 3.0) < 1e-14 && frame.shape.degree() == 1);
+    let labels = [&ring.layer, &hole.layer, &hole.name].map(|text| text.as_deref().unwrap());
+    assert_eq!(labels, ["cut", "score", "hole"]);
+}
+
+#[test]
+fn lines_are_not_joined_across_layers_or_at_a_junction() {
+    let line = |layer: &str, [[x, y], [u, v]]: [[f64; 2]; 2]| {
+        format!("0\nLINE\n8\n{layer}\n10\n{x}\n20\n{y}\n11\n{u}\n21\n{v}\n")
+    };
+    let chord = |k| line(["a", "b"][k as usize / 45], [k, k + 1].map(|k| on_circle(20.0, k)));
+    let spoke = line("a", [[0.0; 2], on_circle(20.0, 20)]);
+    let entities = String::from_iter((0..90).map(chord)) + &spoke;
+    let drawing = format!("0\nSECTION\n2\nENTITIES\n{entities}0\nENDSEC\n0\nEOF\n");
+    let (shapes, _) = fitted("a.dxf", &drawing, "--tolerance 0.01");
+    let found = shapes.iter().map(|entry| (entry.layer.as_deref().unwrap(), entry.shape.degree()));
+    assert_eq!(Vec::from_iter(found), [("a", 3), ("a", 3), ("b", 3), ("a", 1)]);
+    assert!(shapes[..3].iter().all(|entry| off_circle(&entry.shape, 20.0) <= 0.01));
 }

@@ -6,13 +6,13 @@ const LINE: &str = "0 SPLINE 71 1 40 0 40 0 40 1 40 1 10 1 20 1 10 2 20 1";
 const SQUARE: &str = "10 0 20 0 10 2 20 0 10 2 20 2 10 0 20 2";
 
 /// A drawing from its blocks and entities, with a space for each line end.
-fn file(blocks: &str, entities: &str) -> String {
+pub(crate) fn file(blocks: &str, entities: &str) -> String {
     let blocks = format!("999 comment 0 SECTION 2 BLOCKS {blocks} 0 ENDSEC");
     let words = format!("{blocks} 0 SECTION 2 ENTITIES {entities} 0 ENDSEC 0 EOF");
     words.split_whitespace().collect::<Vec<_>>().join("\n")
 }
 
-fn shape(entity: &str) -> Shape {
+pub(crate) fn shape(entity: &str) -> Shape {
     read(file("", entity), Format::Dxf).0.shapes.remove(0).shape
 }
 
@@ -20,7 +20,7 @@ fn shape(entity: &str) -> Shape {
 pub(crate) fn structured() -> String {
     let blocks = format!(
         "0 BLOCK 2 outer 0 INSERT 2 INNER 10 0 20 0 41 3 50 90 0 ENDBLK \
-         0 BLOCK 2 inner 10 1 20 1 {LINE} 0 CIRCLE 0 ENDBLK 0 BLOCK 2 spare {LINE} 0 ENDBLK"
+         0 BLOCK 2 inner 10 1 20 1 {LINE} 0 TEXT 0 ENDBLK 0 BLOCK 2 spare {LINE} 0 ENDBLK"
     );
     let entities = format!(
         "0 INSERT 8 walls 2 outer 10 5 20 0 70 2 44 10 0 INSERT 2 inner 10 1 20 0 210 0 220 0 230 -1 \
@@ -57,8 +57,8 @@ fn blocks_are_placed_and_the_rest_is_counted() {
     assert_eq!(
         warnings,
         "1 spline was given by fit points alone, and rebuilt as the cubic through them.\
-         not read: 3 × CIRCLE, 1 × INSERT of a block that is not defined, 1 × POLYLINE, \
-         1 × SPLINE in a block that is not inserted, 1 × entity in paper space."
+         not read: 1 × INSERT of a block that is not defined, 1 × POLYLINE of no length, \
+         3 × TEXT, 1 × curve in a block that is not inserted, 1 × entity in paper space."
     );
 }
 

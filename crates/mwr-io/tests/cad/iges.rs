@@ -58,12 +58,51 @@ fn structure_places_each_spline_once_and_the_rest_is_counted() {
     let expected = [
         [[10.0, 0.0, 100.0], [8.0, 1.0, 103.0]],
         [[5.0, 0.0, 0.0], [7.0, 4.0, 6.0]],
+        [[5.0, 0.0, 0.0], [7.0, 2.0, 2.0]],
         [[0.0, 0.0, 0.0], [2.0, 2.0, 0.5]],
         [[0.0, 0.0, 0.0], [4.0, 2.0, 1.0]],
     ];
     assert_eq!(ends(&model), expected);
     assert_eq!(model.shapes[0].name.as_deref(), Some("a,b;c"));
-    assert_eq!(warnings, "not read: 1 × line (110), 1 × trimmed surface (144).");
+    assert_eq!(warnings, "not read: 1 × trimmed surface (144).");
+}
+
+/// An arc, a circle, and part of an ellipse, a parabola and a hyperbola.
+pub(crate) fn conics() -> String {
+    plain(&[
+        ("100,0,1,1,1,3,3,1;", 0),
+        ("100,0,1,1,3,1,3,1;", 0),
+        ("104,1,0,4,0,0,-4,0,0,1,0,-1;", 0),
+        ("104,1,0,0,0,-1,0,0,-1,1,2,4;", 0),
+        ("104,1,0,-1,0,0,-9,0,5,-4,5,4;", 0),
+    ])
+}
+
+#[test]
+fn arcs_and_conics_are_exact_and_run_anticlockwise() {
+    let (model, warnings) = read(conics(), Format::Iges);
+    assert_eq!((model.shapes.len(), &*warnings), (5, ""));
+    let circle: fn(f64, f64) -> f64 = |x, y| (x - 1.0).hypot(y - 1.0) - 2.0;
+    let expected = [
+        (circle, [-1.0, 1.0]),
+        (circle, [1.0, 3.0]),
+        (|x, y| x * x + 4.0 * y * y - 4.0, [-2.0, 0.0]),
+        (|x, y| x * x - y, [0.0, 0.0]),
+        (|x, y| x * x - y * y - 9.0, [3.0, 0.0]),
+    ];
+    for (entry, (equation, point)) in model.shapes.iter().zip(expected) {
+        assert!(largest(&entry.shape, equation) < 1e-13, "{point:?}");
+        assert_passes(&entry.shape, point);
+    }
+    let across = plain(&[("104,1,0,-1,0,0,-9,0,5,4,-5,4;", 0)]);
+    assert_refused(across, Format::Iges, "the conic has no arc between its two points");
+}
+
+#[test]
+fn a_subfigure_is_scaled_then_transformed_and_then_moved() {
+    let turn = "124,0,-1,0,0,1,0,0,0,0,0,1,0;";
+    let entities = [(LINE, 0), ("308,0,1Ha,1,1;", 0), (turn, 0), ("408,3,10,0,0,2;", 5)];
+    assert_eq!(ends(&read(plain(&entities), Format::Iges).0), [[[10., 0., 0.], [6., 2., 6.]]]);
 }
 
 #[test]

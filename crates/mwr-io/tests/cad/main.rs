@@ -2,11 +2,13 @@
 
 #![cfg(feature = "cad")]
 
+mod drawings;
 mod dxf;
 mod iges;
 mod mutation;
 mod obj;
 mod round_trip;
+mod svg;
 mod writing;
 
 use mwr_convert::{Control, Curve, Knots, Surface, Triangle};
@@ -98,4 +100,23 @@ fn gap(a: &Shape, b: &Shape) -> f64 {
 fn ends(model: &Model) -> Vec<[[f64; 3]; 2]> {
     let rounded = |shape, t| at(shape, t, t).map(|x| (x * 1e9).round() / 1e9).into();
     model.shapes.iter().map(|entry| [0.0, 1.0].map(|t| rounded(&entry.shape, t))).collect()
+}
+
+/// The largest that a function of `x` and `y` gets along a curve, in size.
+fn largest(shape: &Shape, of: impl Fn(f64, f64) -> f64) -> f64 {
+    let points = (0..=240).map(|k| at(shape, f64::from(k) / 240.0, 0.0));
+    points.map(|point| of(point.x, point.y).abs()).fold(0.0, f64::max)
+}
+
+#[track_caller]
+fn assert_passes(shape: &Shape, [x, y]: [f64; 2]) {
+    let Shape::PlaneCurve(curve) = shape else { panic!("{shape:?}") };
+    let distance = curve.closest_point(&point![x, y]).unwrap().distance;
+    assert!(distance < 1e-9, "({x}, {y}) is {distance} away");
+}
+
+/// Each shape's name and layer, with `-` for none.
+fn labels(model: &Model) -> Vec<[&str; 2]> {
+    let texts = model.shapes.iter().map(|entry| [&entry.name, &entry.layer]);
+    texts.map(|texts| texts.map(|text| text.as_deref().unwrap_or("-"))).collect()
 }

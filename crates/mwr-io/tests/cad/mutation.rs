@@ -11,14 +11,19 @@ use proptest::test_runner::RngSeed;
 use super::*;
 
 const NUMBERS: &str = "0 1 2 3 5 9 -1 .5 15 19 23 70 102 126 128 144 257 1e9 1e19 1e308 1e-320 nan";
-const WORDS: &str = "; , 9H é \\ \n \0 SPLINE INSERT BLOCK ENDBLK end trim surf rat bezier";
+const WORDS: &str = "; , 9H é \\ \n \0 SPLINE INSERT BLOCK ENDBLK end trim surf rat bezier \
+                     VERTEX ELLIPSE 42 A z t g use svg # % < \"";
 
 static SEEDS: LazyLock<Vec<(Format, Vec<u8>)>> = LazyLock::new(|| {
     let mut seeds = READ.map(|format| (format, text(&assortment(), format).into())).to_vec();
     seeds.extend([
         (Format::Iges, iges::structured().into()),
         (Format::Dxf, dxf::structured().into()),
+        (Format::Iges, iges::conics().into()),
         (Format::Dxf, dxf::binary()),
+        (Format::Dxf, dxf::file("", drawings::PLATE).into()),
+        (Format::Svg, svg::SHAPES.into()),
+        (Format::Svg, svg::STRUCTURED.into()),
         (Format::Obj, obj::STRUCTURED.into()),
     ]);
     seeds
@@ -48,7 +53,7 @@ fn edits() -> impl Strategy<Value = Vec<(Index, u8, &'static str)>> {
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 3000,
+        cases: ProptestConfig::default().cases.max(5000),
         rng_seed: RngSeed::Fixed(4),
         failure_persistence: None,
         ..ProptestConfig::default()

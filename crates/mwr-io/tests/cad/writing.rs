@@ -20,6 +20,8 @@ fn step_has_a_header_units_an_uncertainty_and_a_product() {
         "SI_UNIT($,.RADIAN.)",
         "UNCERTAINTY_MEASURE_WITH_UNIT(LENGTH_MEASURE(1.E-7)",
         "SHAPE_DEFINITION_REPRESENTATION(",
+        "ORGANIZATION_ROLE('id owner')",
+        "APPLIED_ORGANIZATION_ASSIGNMENT(",
         r"PRODUCT('it''s \X2\00E9\X0\\\',",
     ] {
         assert!(file.contains(part), "{part}");
@@ -41,6 +43,42 @@ fn a_step_face_has_one_edge_for_a_seam_and_none_for_a_collapsed_border() {
     };
     assert_eq!(counts(2), [2, 3, 1, 4]);
     assert_eq!(counts(3), [3, 3, 0, 3]);
+}
+
+/// How often each of some entities is in the STEP file of a surface with plain controls.
+fn step_counts<const N: usize>(
+    knots: [Knots; 2],
+    point: impl Fn(f64, f64) -> Point3<f64>,
+    entities: [&str; N],
+) -> [usize; N] {
+    let [rows, columns] = knots.each_ref().map(Knots::control_count);
+    let control = |k| Control::plain(point((k / columns) as f64, (k % columns) as f64)).unwrap();
+    let surface = Surface::new(knots, (0..rows * columns).map(control).collect()).unwrap();
+    let file = text(&Model::new([surface]), Format::Step);
+    entities.map(|entity| file.matches(&format!("={entity}(")).count())
+}
+
+#[test]
+fn a_step_shell_with_no_free_edge_is_closed_and_a_near_pole_is_collapsed() {
+    let kinds = ["CLOSED_SHELL", "OPEN_SHELL", "EDGE_CURVE"];
+    let ring = || Knots::uniform_periodic(3, 6).unwrap();
+    let torus = |u: f64, v: f64| point![(3.0 + v.cos()) * u.cos(), (3.0 + v.cos()) * u.sin(), v.sin()];
+    assert_eq!(step_counts([ring(), ring()], torus, kinds), [1, 0, 2]);
+    for (pole, expected) in [(1e-9, [1, 0, 1]), (1e-3, [0, 1, 3])] {
+        let radius = |row: f64| if row % 3.0 == 0.0 { pole } else { 5.0 };
+        let barrel = |z: f64, v: f64| point![radius(z) * v.cos(), radius(z) * v.sin(), z];
+        assert_eq!(step_counts([Knots::bezier(3).unwrap(), ring()], barrel, kinds), expected);
+    }
+}
+
+#[test]
+fn a_step_surface_is_split_at_a_crease_but_not_at_a_smooth_knot() {
+    for (ridge, expected) in [(5.0, [2, 7, 6]), (0.0, [1, 4, 4])] {
+        let knots = [3, 2].map(|count| Knots::uniform(1, count).unwrap());
+        let roof = |x: f64, y: f64| point![x, y, ridge * (x % 2.0)];
+        let kinds = ["ADVANCED_FACE", "EDGE_CURVE", "VERTEX_POINT"];
+        assert_eq!(step_counts(knots, roof, kinds), expected);
+    }
 }
 
 #[test]

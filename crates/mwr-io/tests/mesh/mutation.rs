@@ -146,7 +146,7 @@ fn check_scene(bytes: &[u8], format: Format) -> Result<(), TestCaseError> {
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 600,
+        cases: ProptestConfig::default().cases.max(600),
         rng_seed: RngSeed::Fixed(2016),
         failure_persistence: None,
         ..ProptestConfig::default()
@@ -177,7 +177,7 @@ proptest! {
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 5000,
+        cases: ProptestConfig::default().cases.max(5000),
         rng_seed: RngSeed::Fixed(2016),
         failure_persistence: None,
         ..ProptestConfig::default()

@@ -51,7 +51,7 @@ const LISTS: [&str; 8] = ["", "", "", "", "2,1", "x,y", "_,x,y,z", "x=1,y=2,tx=3
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 10_000,
+        cases: ProptestConfig::default().cases.max(10_000),
         rng_seed: RngSeed::Fixed(2016),
         failure_persistence: None,
         ..ProptestConfig::default()

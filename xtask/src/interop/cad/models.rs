@@ -23,6 +23,10 @@ pub(super) fn all(data: &Path) -> Result<Vec<(String, Model)>> {
         let patches = newell::patches(data, name, |point| Ok(Control::plain(point)?))?;
         models.push((name.into(), Model::new(patches)));
     }
+    for name in ["closed-torus", "fold", "near-pole"] {
+        let path = data.join("faults/cad").join(name).with_extension("json");
+        models.push((name.into(), model::read(path)?.data));
+    }
     let (bezier, uniform) = (Knots::bezier, Knots::uniform);
     let creased = Knots::new(2, vec![0.0, 0.0, 0.0, 0.3, 0.3, 0.31, 1.0, 1.0, 1.0])?;
     let unclamped = Knots::new(3, (0..10).map(|k| f64::from(k * k) / 10.0).collect())?;
@@ -62,6 +66,16 @@ pub(super) fn all(data: &Path) -> Result<Vec<(String, Model)>> {
     models.push(("inches".into(), Model::new(entries.clone())));
     models.push(("names".into(), Model::new(entries)));
     Ok(models)
+}
+
+/// For some models, how many faces STEP must give, and whether they close.
+pub(super) fn topology(name: &str) -> Option<(usize, bool)> {
+    match name {
+        "closed-torus" | "torus" | "near-pole" | "sphere" => Some((1, true)),
+        "fold" | "creased-surface" => Some((2, false)),
+        "tube" => Some((1, false)),
+        _ => None,
+    }
 }
 
 fn fixtures(folder: &Path, models: &mut Vec<(String, Model)>) -> Result<()> {
