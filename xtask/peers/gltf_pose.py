@@ -65,8 +65,11 @@ class Gltf:
             nodes[channel["target"]["node"]][channel["target"]["path"]] = values[key]
         return nodes
 
-    def posed(self, nodes: list[dict[str, Any]]) -> tuple[Any, Any]:
-        """The vertices in the world and the triangles of all that the nodes show."""
+    def posed(self, nodes: list[dict[str, Any]], midpoints: bool = False) -> tuple[Any, Any]:
+        """The vertices in the world and the triangles of all that the nodes show.
+
+        With `midpoints`, the vertices are the middles of the edges, skinned with their ends' mean.
+        """
         worlds = world_matrices(nodes)
         vertices, triangles, count = [], [], 0
         for node, world in zip(nodes, worlds, strict=True):
@@ -84,9 +87,12 @@ class Gltf:
                     joints = worlds[skin["joints"]] @ binds.transpose(0, 2, 1)
                     chosen = joints[own["JOINTS_0"].astype(int)]
                     matrices = np.einsum("vj,vjab->vab", own["WEIGHTS_0"], chosen)
+                corners = self.accessor(primitive["indices"]).astype(int)
+                if midpoints:
+                    edges = corners.reshape(-1, 3)[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2)
+                    points, matrices = points[edges].mean(axis=1), matrices[edges].mean(axis=1)
                 vertices.append(np.einsum("vab,vb->va", matrices[:, :3, :3], points))
                 vertices[-1] += matrices[:, :3, 3]
-                corners = self.accessor(primitive["indices"]).astype(int)
                 triangles.append(corners.reshape(-1, 3) + count)
                 count += len(points)
         return np.vstack(vertices), np.vstack(triangles)

@@ -120,18 +120,16 @@ pub(crate) fn run(args: &Args, report: &Report) -> Result<()> {
     let (content, unit) = args.read(report)?;
     let mut export = args.target.options(unit);
     let holds_cubics = match cad::Format::from_path(&args.output) {
-        Some(cad::Format::Svg) => true,
-        Some(cad::Format::Dxf) => export.max_degree.is_none_or(|degree| degree <= 3),
+        Some(cad::Format::Svg) => export.max_degree.is_none_or(|degree| degree >= 3),
+        Some(cad::Format::Dxf) => export.max_degree.is_none_or(|degree| degree == 3),
         _ => false,
     };
     let options = args.options().for_cubics(holds_cubics).monitor(report.monitor(0.8));
     let fitted = jobs::fit(&content, &options).map_err(|error| args.failure(error))?;
     report.notes(&fitted.notes);
 
-    // Where little is approximated, the writer's own default is the finer.
-    export.tolerance = fitted
-        .spare_tolerance()
-        .filter(|&spare| holds_cubics || spare < 1e-6 * fitted.model.size());
+    // The writer's own default stands where it is the finer.
+    export.tolerance = fitted.spare_tolerance().filter(|&spare| spare < 1e-6 * fitted.model.size());
     let written = model::write(&fitted.model, &args.output, &export, report)?;
     let Fitted { point_count, max_error, rms_error, outline_distance, tolerance, .. } = fitted;
     let (description, output) = (describe(&fitted), args.output.display());

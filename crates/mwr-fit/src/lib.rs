@@ -25,6 +25,7 @@
 mod basis;
 mod check;
 mod crossings;
+mod cubics;
 mod curve;
 mod error;
 mod fairing;
@@ -35,6 +36,7 @@ mod spacing;
 mod surface;
 mod trace;
 
+pub use cubics::{Cubics, to_cubics};
 pub use curve::{
     CurveFit, CurveOptions, Edges, fit_curve, fit_curve_with_normals, fit_curve_with_tangents,
 };

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use mwr::io::model::{self, Entry, Shape};
-use mwr::nalgebra::point;
+use mwr::nalgebra::Point3;
 use serde_json::{Value, json};
 
 use crate::folder::Folder;
@@ -165,7 +165,7 @@ fn heights_give_a_surface() {
     let header = "ncols 4\nnrows 4\nxllcorner 0\nyllcorner 0\ncellsize 10\n";
     let (shapes, _) = fitted("a.asc", &format!("{header}1 2 2 3\n2 4 5 2\n2 5 6 2\n7 2 2 1"), "");
     let Shape::Surface(surface) = &shapes[0].shape else { panic!("{shapes:?}") };
-    assert!((surface.point(0.0, 1.0).unwrap() - point![35.0, 35.0, 3.0]).norm() < 1e-9);
+    assert!((surface.point(0.0, 1.0).unwrap() - Point3::new(35.0, 35.0, 3.0)).norm() < 1e-9);
 }
 
 #[test]
@@ -178,7 +178,7 @@ fn loose_lines_in_any_order_become_one_curve_and_exact_shapes_are_kept() {
     let exact = r#"<circle id="hole" r="3"/><rect id="frame" width="50" height="30"/>"#;
     let drawing = format!(r#"<svg><g id="cut">{lines}</g><g id="score">{exact}</g></svg>"#);
     let (shapes, said) = fitted("a.svg", &drawing, "--tolerance 0.01");
-    assert!(said.contains("kept 2 shapes that needed no fitting"), "{said}");
+    assert!(said.contains("kept 2 shapes that a fit would not improve"), "{said}");
     let [ring, hole, frame] = &shapes[..] else { panic!("{said}") };
     assert!(off_circle(&ring.shape, 20.0) <= 0.01 && ring.shape.control_points().count() < 20);
     assert!(off_circle(&hole.shape, 3.0) < 1e-14 && frame.shape.degree() == 1);

@@ -55,9 +55,10 @@ const GOOD_FIT: f64 = 1.4;
 /// The widest fillet that a window can tell from an arc, as a fraction of it.
 const WIDEST_FILLET: f64 = 0.7;
 
-/// On a lattice, a vertex is a corner if its edges are so many standard deviations long (two or
-/// three pixels), and it turns by this much.
-const DETAIL: (f64, f64) = (7.0, 70_f64.to_radians());
+/// On a lattice, a vertex is a corner if its edges are so many standard deviations long and it turns
+/// by this much: two or three pixels at near a right angle, or seven as at a chamfer.
+const DETAILS: [(f64, f64); 2] =
+    [(7.0, 70_f64.to_radians()), (ROUGH_STRAIGHT, 45_f64.to_radians())];
 
 fn sampled<const D: usize>(polygon: &Polygon<D>) -> impl Iterator<Item = isize> + Clone {
     // An odd stride does not keep in step with a staircase.
@@ -139,9 +140,11 @@ pub(super) fn corners<const D: usize>(
     }
     // Small details on a lattice, such as the teeth of a finger joint, are too large for its steps.
     let is_detail = |&k: &isize| {
-        let is_long = |edge: &SVector<f64, D>| edge.norm() >= DETAIL.0 * noise;
-        polygon.turns_past(k, DETAIL.1.max(least).cos())
-            && polygon.sides(k).is_some_and(|sides| sides.iter().all(is_long))
+        DETAILS.into_iter().any(|(length, turn)| {
+            let is_long = |edge: &SVector<f64, D>| edge.norm() >= length * noise;
+            polygon.turns_past(k, turn.max(least).cos())
+                && polygon.sides(k).is_some_and(|sides| sides.iter().all(is_long))
+        })
     };
     corners.extend(
         (0..polygon.len()).take_while(|_| is_lattice).filter(is_detail).map(|k| k as usize),

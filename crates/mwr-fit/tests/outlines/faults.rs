@@ -2,12 +2,12 @@
 
 use std::f64::consts::TAU;
 
-use mwr_fit::nalgebra::point;
+use mwr_fit::nalgebra::{Point2, Rotation2, point};
 use mwr_fit::{CurveOptions, Edges, Fairing, fit_curve};
 
 use crate::{Polyline, apart, closed, crossings, farthest, flattened, kinks};
 
-fn points(file: &str) -> Polyline {
+pub(crate) fn points(file: &str) -> Polyline {
     let point = |line: &str| {
         let (x, y) = line.split_once([',', ' ']).unwrap();
         point![x.parse().unwrap(), y.parse().unwrap()]
@@ -132,4 +132,14 @@ fn a_run_of_right_angles_on_whole_numbers_is_kept_if_it_is_larger_than_the_toler
         let fit = fit_curve(&comb, &closed(tolerance).closed(false)).unwrap();
         assert!(fit.corners.len() == 46 && apart(&fit.curve, &comb) < 1e-9, "{tolerance}");
     }
+}
+
+#[test]
+fn chamfers_on_whole_numbers_keep_both_their_corners() {
+    let arm =
+        [[20.0, -8.0], [150.0, -36.0], [158.0, -30.0], [158.0, 30.0], [150.0, 36.0], [20.0, 8.0]];
+    let turned =
+        |k: u32| arm.map(|p| Rotation2::new(0.3 + f64::from(k) * TAU / 3.0) * Point2::from(p));
+    let star: Polyline = (0..3).flat_map(turned).map(|point| point.map(f64::round)).collect();
+    assert_eq!(fit_curve(&star, &closed(0.5)).unwrap().corners.len(), star.len());
 }

@@ -1,5 +1,6 @@
 //! Outlines of straights, arcs and corners, measured against the shapes that they came from.
 
+mod cubics;
 mod faults;
 mod glyphs;
 mod random;

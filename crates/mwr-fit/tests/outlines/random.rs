@@ -20,7 +20,7 @@ impl Random {
 }
 
 /// Circular arcs in a loop, each by its start and the angle that it turns. A straight turns by 0.
-struct Outline {
+pub(crate) struct Outline {
     arcs: Vec<(Point2<f64>, f64)>,
     corners: usize,
 }
@@ -28,7 +28,7 @@ struct Outline {
 impl Outline {
     /// A polygon some 400 across, with some sides bowed and some vertices filleted. Each corner
     /// turns by 45° to 150°.
-    fn new(seed: u64) -> Self {
+    pub(crate) fn new(seed: u64) -> Self {
         let mut random = Random(seed.wrapping_mul(0x9E37_79B9_7F4A_7C15));
         std::iter::repeat_with(|| Self::attempt(&mut random)).flatten().next().unwrap()
     }
@@ -67,7 +67,7 @@ impl Outline {
     }
 
     /// The loop with each arc cut into as many `chords` as that gives for its length and turn.
-    fn flatten(&self, chords: impl Fn(f64, f64) -> f64) -> Polyline {
+    pub(crate) fn flatten(&self, chords: impl Fn(f64, f64) -> f64) -> Polyline {
         let mut points = Vec::new();
         for (k, &(start, turn)) in self.arcs.iter().enumerate() {
             let chord = self.arcs[(k + 1) % self.arcs.len()].0 - start;

@@ -5,6 +5,7 @@ use std::collections::{HashMap, VecDeque};
 use nalgebra::Point3;
 
 use super::fields::{self, Layout, Numbers};
+use super::table::shown;
 use super::{MAX_POINTS, Points};
 use crate::text::{counted, quoted};
 use crate::{Error, Loaded, Warning, number};
@@ -108,6 +109,9 @@ pub(super) fn matrix<'a>(
         .any(|(_, text)| split(text).len() == width);
     let mut rows = lines.skip_while(|(_, text)| !is_row(text)).peekable();
     let Some(&(line, first)) = rows.peek().filter(|_| asked || !named) else { return Ok(None) };
+    let is_note =
+        |text| !is_row(text) && split(text).iter().any(|f| !is_missing(f) && !fields::is_number(f));
+    let mut footer = None;
     let first = split(first);
     let corner =
         first.len() + 1 == width && layout.separator == ' ' || !fields::is_number(first[0]);
@@ -130,7 +134,12 @@ pub(super) fn matrix<'a>(
                 .map(|f| read(f, line))
                 .collect::<Result<_, _>>()?;
         }
-        for (line, text) in rows {
+        while let Some((line, text)) = rows.next() {
+            if is_note(text) && !rows.clone().any(|(_, text)| is_row(text)) {
+                footer =
+                    Some(format!("the text from line {line} on is passed over: {}", shown(text)));
+                break;
+            }
             let mut row = split(text);
             if row.len() > width || layout.separator == ' ' && row.len() < width {
                 let found = counted(row.len(), "column", "columns");
@@ -172,7 +181,7 @@ pub(super) fn matrix<'a>(
         );
         return Err(Error::syntax(line, message));
     }
-    let mut warnings = Vec::new();
+    let mut warnings = Vec::from_iter(footer.map(Warning::new));
     let counts = [columns, heights.len() / columns];
     if !corner {
         labels = counts.map(|count| (0..count).map(|k| k as f64).collect());

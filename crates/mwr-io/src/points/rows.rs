@@ -199,7 +199,8 @@ impl Table {
         let as_row = fields.len() <= self.layout.numeric.len() && columns().take(1).all(is_number);
         let no_numbers = !(0..fields.len()).any(|k| is_number(k) || fields[k].starts_with('#'));
         let words = columns().filter_map(|k| fields.get(k)).any(is_word)
-            || fields.first().is_some_and(is_word) && fields.len() != self.layout.numeric.len();
+            || fields.first().is_some_and(is_word) && fields.len() != self.layout.numeric.len()
+            || fields.iter().any(is_word) && fields.len() > 2 * self.layout.numeric.len();
         !self.layout.fits(fields) && (no_numbers || words && !as_row)
     }
 

@@ -59,9 +59,14 @@ fn the_flattest_bulge_loses_no_digits() {
 #[test]
 fn a_plain_drawing_has_lines_arcs_and_cubics_on_their_layers() {
     let mut model = read(file("", PLATE), Format::Dxf).0;
-    model.shapes.push(Entry::new(Some("ring".into()), loop_in_the_plane()).layer(Some("etch".into())));
+    model
+        .shapes
+        .push(Entry::new(Some("ring".into()), loop_in_the_plane()).layer(Some("etch".into())));
     let file = plain(&model);
-    assert_eq!(kinds(&file), ["LWPOLYLINE", "CIRCLE", "LINE", "ARC", "SPLINE", "LWPOLYLINE", "SPLINE"]);
+    assert_eq!(
+        kinds(&file),
+        ["LWPOLYLINE", "CIRCLE", "LINE", "ARC", "SPLINE", "LWPOLYLINE", "SPLINE"]
+    );
     let back = read(file, Format::Dxf).0;
     assert_eq!(labels(&back), labels(&model));
     for (source, back) in model.shapes.iter().zip(&back.shapes) {

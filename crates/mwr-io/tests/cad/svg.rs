@@ -24,6 +24,7 @@ pub(crate) const STRUCTURED: &str = r##"<?xml version="1.0"?>
 <g id="Score"><use href="#mark" x="2" width="8" height="4"/></g>
 <svg x="100" width="20" height="20" viewBox="5 5 10 10"><polyline points="5 5 15 15"/></svg>
 <g style="display:none"><line x2="1"/></g><line class="a off" x2="1"/><text>note</text>
+<g visibility="hidden"><line x2="1"/><line y2="2" visibility="visible"/></g>
 </svg>"##;
 
 fn drawing(content: &str) -> (Model, String) {
@@ -67,13 +68,17 @@ fn groups_uses_and_viewports_place_shapes_in_millimetres() {
         [[6.0, -14.0, 0.0], [8.0, -14.0, 0.0]],
         [[2.0, 0.0, 0.0], [4.0, -2.0, 0.0]],
         [[50.0, 0.0, 0.0], [60.0, -10.0, 0.0]],
+        [[0.0, 0.0, 0.0], [0.0, -1.0, 0.0]],
     ];
     assert_eq!(ends(&model), expected);
-    assert_eq!(labels(&model), [["edge", "Cut"], ["tick", "Cut"], ["mark", "Score"], ["-", "-"]]);
+    assert_eq!(
+        labels(&model)[..4],
+        [["edge", "Cut"], ["tick", "Cut"], ["mark", "Score"], ["-", "-"]]
+    );
     assert_eq!(
         warnings,
         "lengths were scaled to millimetres: a unit is 0.5 mm on its page.\
-         not read: 2 × hidden element, 1 × text."
+         not read: 3 × hidden element, 1 × text."
     );
 }
 
@@ -100,7 +105,8 @@ fn faults_are_named_with_their_line() {
     }
     assert_refused("<svg><g>", Format::Svg, "cut short");
     assert_refused("<html/>", Format::Svg, "is not an `svg` element");
-    let thrice = |k| format!("<g id='{}'><use href='#{k}'/><use href='#{k}'/><use href='#{k}'/></g>", k + 1);
+    let thrice =
+        |k| format!("<g id='{}'><use href='#{k}'/><use href='#{k}'/><use href='#{k}'/></g>", k + 1);
     let tripling = String::from_iter((0..14).map(thrice));
     assert_refused(format!("<svg><line id='0' x2='1'/>{tripling}</svg>"), Format::Svg, "too many");
 }

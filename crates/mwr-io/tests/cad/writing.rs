@@ -62,7 +62,8 @@ fn step_counts<const N: usize>(
 fn a_step_shell_with_no_free_edge_is_closed_and_a_near_pole_is_collapsed() {
     let kinds = ["CLOSED_SHELL", "OPEN_SHELL", "EDGE_CURVE"];
     let ring = || Knots::uniform_periodic(3, 6).unwrap();
-    let torus = |u: f64, v: f64| point![(3.0 + v.cos()) * u.cos(), (3.0 + v.cos()) * u.sin(), v.sin()];
+    let torus =
+        |u: f64, v: f64| point![(3.0 + v.cos()) * u.cos(), (3.0 + v.cos()) * u.sin(), v.sin()];
     assert_eq!(step_counts([ring(), ring()], torus, kinds), [1, 0, 2]);
     for (pole, expected) in [(1e-9, [1, 0, 1]), (1e-3, [0, 1, 3])] {
         let radius = |row: f64| if row % 3.0 == 0.0 { pole } else { 5.0 };

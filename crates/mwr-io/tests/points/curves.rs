@@ -72,6 +72,7 @@ fn notes_and_totals_after_the_data_are_passed_over_with_a_warning() {
         (foil, Airfoil, "\n12/03/2020 thickness 12 camber 0\n", "from line 10 on"),
         (foil, Airfoil, "12 % thick at 30\n", "passed over"),
         (foil, Airfoil, "Polar:\n0.1 0.008\n0.2 0.009\n", "passed over"),
+        (foil, Airfoil, "p= 8 alfa0= -4.8 Cm0= -0.12\n", "passed over"),
         (foil, Table, "END\n", "passed over"),
     ] {
         let (points, warnings) = load(format!("{file}{footer}"), format, "").unwrap();
@@ -134,6 +135,8 @@ fn a_matrix_of_heights_is_a_grid() {
         let grid = clean(file, Table);
         assert_eq!((grid.grid, coordinates(&grid)[7]), (Some([4, 5]), [8.0, 10.0, 6.0]));
     }
+    let (noted, warnings) = load(format!("{labelled}Surveyed in 2020"), Table, "").unwrap();
+    assert!(noted.grid == Some([4, 5]) && warnings.contains("from line 6 on is passed over"));
     let (bare, warnings) = load(HEIGHTS, Table, "").unwrap();
     assert!(coordinates(&bare)[7] == [2.0, 1.0, 6.0] && warnings.contains("4 rows of 5 heights"));
 

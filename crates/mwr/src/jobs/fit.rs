@@ -43,6 +43,8 @@ pub struct Fitted {
     pub misses_tolerance: bool,
     /// What was assumed, and left unused.
     pub notes: Vec<Note>,
+    /// Whether the fitted shapes are cubics, which no writer approximates.
+    is_final: bool,
 }
 
 impl Fitted {
@@ -50,7 +52,7 @@ impl Fitted {
     pub fn spare_tolerance(&self) -> Option<f64> {
         let used = self.max_error.max(self.outline_distance.unwrap_or(0.0));
         let tolerance = self.tolerance?;
-        Some((tolerance - used).max(1e-3 * tolerance))
+        Some(if self.is_final { tolerance } else { (tolerance - used).max(1e-3 * tolerance) })
     }
 }
 

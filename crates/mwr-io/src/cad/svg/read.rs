@@ -68,6 +68,8 @@ struct Open {
     viewport: Vector2<f64>,
     /// Whether groups in it are layers, as they are at the top.
     is_top: bool,
+    /// Its `visibility`, which its children inherit unless they have their own.
+    is_visible: bool,
 }
 
 /// An element that `use` may place.
@@ -91,7 +93,8 @@ impl Reader {
         let element = Element { tag, viewport: parent.map_or(Vector2::zeros(), |p| p.viewport) };
         let node = self.nodes.len();
         self.nodes.push(Content::Group(Vec::new()).into());
-        let mut open = Open { node, inner: None, viewport: element.viewport, is_top: false };
+        let mut open =
+            Open { node, inner: None, viewport: element.viewport, is_top: false, is_visible: true };
         let (transform, mut is_drawn) = (element.transform()?, true);
         match kind {
             "svg" if parent.is_none() => open = self.root(&element, node)?,
@@ -139,7 +142,13 @@ impl Reader {
             self.nodes[node].label = Label { layer: name.clone().filter(|_| is_layer), name };
         }
         let property = |name| element.style(name).or_else(|| element.text(name));
-        if property("display").is_some_and(|display| display == "none") {
+        open.is_visible = match property("visibility").as_deref() {
+            Some("hidden" | "collapse") => false,
+            Some("visible") => true,
+            _ => parent.is_none_or(|parent| parent.is_visible),
+        };
+        let is_invisible = !open.is_visible && open.inner.is_none();
+        if is_invisible || property("display").is_some_and(|display| display == "none") {
             self.hide(node);
         }
         self.has_css_transform |=
@@ -173,7 +182,13 @@ impl Reader {
         }
         let size = element.size(Vector2::zeros())?;
         let viewport = element.view()?.map_or(size, |view| view.size());
-        Ok(Open { node, inner: Some(Matrix4::identity()), viewport, is_top: true })
+        Ok(Open {
+            node,
+            inner: Some(Matrix4::identity()),
+            viewport,
+            is_top: true,
+            is_visible: true,
+        })
     }
 
     /// Takes a title as its element's name, and finds the classes that a style sheet hides.

@@ -57,7 +57,8 @@ pub(super) fn chains(entries: &[Entry], lines: &[Vec<Point3<f64>>], reach: f64) 
 /// For each end, the only other of its layer within `reach`, if their names agree.
 fn partners(entries: &[Entry], lines: &[Vec<Point3<f64>>], reach: f64) -> Vec<Option<End>> {
     let ends = 0..2 * lines.len();
-    let point = |end: End| if end % 2 == 0 { lines[end / 2].first() } else { lines[end / 2].last() };
+    let point =
+        |end: End| if end % 2 == 0 { lines[end / 2].first() } else { lines[end / 2].last() };
     let cell = |end: End, point: Point3<f64>| {
         let cell: [i64; 3] = point.map(|x| (x / (2.0 * reach)).floor() as i64).into();
         (&entries[end / 2].layer, cell)
@@ -80,7 +81,8 @@ fn partners(entries: &[Entry], lines: &[Vec<Point3<f64>>], reach: f64) -> Vec<Op
         cells.dedup();
         let near = cells.iter().filter_map(|cell| grid.get(cell));
         let near = near.flat_map(|ends| ends.iter().take(CROWD));
-        let mut touching = near.filter(|(other, place)| *other != end && (place - at).norm() <= reach);
+        let mut touching =
+            near.filter(|(other, place)| *other != end && (place - at).norm() <= reach);
         let &(other, _) = touching.next()?;
         let is_named_alike =
             entries[end / 2].name == entries[other / 2].name || name(end) == name(other);

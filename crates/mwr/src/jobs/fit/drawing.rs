@@ -37,7 +37,9 @@ pub(super) fn refit(drawing: &Model, options: &FitOptions) -> Result<Fitted, Err
         options.monitor.tell("fitting", number as f64 / chains.len() as f64)?;
         let entries = Vec::from_iter(chain.shapes().map(|index| &drawing.shapes[index]));
         let failed = |cause| numbered(number, entries[0].name.as_deref(), cause);
-        match improved(&entries, chain.points(&lines), each).map_err(failed)? {
+        match improved(&entries, chain.points(&lines), each, options.cubics_within())
+            .map_err(failed)?
+        {
             Some((shape, mut figures)) => {
                 // A drawing's points have no numbers that its owner could look up.
                 (figures.corners, figures.straights) = Default::default();
@@ -58,6 +60,7 @@ fn improved(
     entries: &[&Entry],
     mut points: Vec<Point3<f64>>,
     options: CurveOptions,
+    cubics: Option<f64>,
 ) -> Result<Option<(Shape, Tally)>, mwr_fit::Error> {
     let [first, _, .., last] = points[..] else { return Ok(None) };
     let edges = points.len() - 1;
@@ -66,7 +69,7 @@ fn improved(
     points.truncate(points.len() - usize::from(is_closed));
 
     let fit = if points.iter().all(|point| point.z == 0.0) { curve::<2> } else { curve::<3> };
-    let (shape, figures) = match fit(&points, None, &options.closed(is_closed)) {
+    let (shape, figures) = match fit(&points, None, &options.closed(is_closed), cubics) {
         Err(mwr_fit::Error::TooFew { .. }) => return Ok(None),
         result => result?,
     };

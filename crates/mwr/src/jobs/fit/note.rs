@@ -40,6 +40,9 @@ pub enum FitNote {
         /// How its edges were taken.
         edges: Edges,
     },
+    /// The points are too far apart to fix the curve within the tolerance between them, and it lies
+    /// up to this far from the arcs that were guessed there.
+    Sparse(f64),
     /// Fairing stopped at its bound after this many rounds.
     FairingRounds(usize),
     /// This many curves cross themselves where their points do not.
@@ -50,7 +53,7 @@ pub enum FitNote {
     UnusedNormals,
     /// A surface was given tangents.
     UnusedTangents,
-    /// This many shapes of a drawing are exact already, and were kept.
+    /// This many shapes of a drawing were kept, since no fit is smoother or smaller.
     Kept(usize),
 }
 
@@ -92,6 +95,10 @@ impl fmt::Display for FitNote {
                     "took {taken}, so the curve lies up to {distance:.2e} from the lines between the points"
                 )
             }
+            Self::Sparse(distance) => write!(
+                f,
+                "some points are too far apart to fix the curve between them: it is in doubt there by {distance:.2e}"
+            ),
             Self::FairingRounds(n) => write!(f, "rounds of fairing within the bound: {n}"),
             Self::Crossings(1) => f.write_str("the curve crosses itself where its points do not"),
             Self::Crossings(n) => {
@@ -105,7 +112,7 @@ impl fmt::Display for FitNote {
                 f.write_str("a surface needs normals, so the tangents are not used")
             }
             Self::Kept(n) => {
-                write!(f, "kept {} that needed no fitting", count(n, "shape", "shapes"))
+                write!(f, "kept {} that a fit would not improve", count(n, "shape", "shapes"))
             }
         }
     }

@@ -5,8 +5,8 @@ use mwr_fit::{CurveOptions, Edges, Fairing};
 use super::Unfittable;
 use crate::jobs::Monitor;
 
-/// The fraction of the tolerance that is left for making cubics of a fit. Their number falls only
-/// with the fourth root of it.
+/// The least fraction of the tolerance that is left for making cubics of a fit. Their number falls
+/// only with the sixth root of it.
 const CUBICS_SHARE: f64 = 0.2;
 
 /// The options of [`fit`](super::fit).
@@ -22,7 +22,8 @@ pub struct FitOptions {
     /// Choose few controls within this distance. Without it, a drawing gets 1e-4 of its size, and
     /// points a control each.
     pub tolerance: Option<f64>,
-    /// Leave some of the tolerance for a format that holds only cubics.
+    /// Make each curve that has a tolerance into few cubic arcs, for a drawing. Its errors are then
+    /// upper bounds.
     pub for_cubics: bool,
     /// How far to smooth the points first.
     pub fairing: Fairing,
@@ -80,6 +81,11 @@ impl FitOptions {
         edges: Edges,
         sharp: bool,
         monitor: Monitor,
+    }
+
+    /// The tolerance of a curve's cubic arcs, if it is to become those.
+    pub(super) fn cubics_within(&self) -> Option<f64> {
+        self.tolerance.filter(|_| self.for_cubics)
     }
 
     /// The options for each curve, unless some are for surfaces.

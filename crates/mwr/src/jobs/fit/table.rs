@@ -14,7 +14,9 @@ pub(super) fn curves(table: &Points, options: &FitOptions) -> Result<Fitted, Err
     let turned = turned_normals(table);
     let tangents = table.tangents.as_ref().or(turned.as_ref());
     if let Some(found) = tangents.map(Vec::len).filter(|&count| count != points.len()) {
-        return Err(mwr_mesh::Error::Count { what: "directions", expected: points.len(), found }.into());
+        return Err(
+            mwr_mesh::Error::Count { what: "directions", expected: points.len(), found }.into()
+        );
     }
 
     let fit = if table.planar { curve::<2> } else { curve::<3> };
@@ -28,7 +30,8 @@ pub(super) fn curves(table: &Points, options: &FitOptions) -> Result<Fitted, Err
         // Among several curves, one that is too short to bend is a line.
         let is_short = !is_one && own.len() <= each.degree;
         let each = if is_short { each.edges(Edges::Straight) } else { each };
-        let fitted = fit(own, tangents.and_then(|all| all.get(range)), &each);
+        let fitted =
+            fit(own, tangents.and_then(|all| all.get(range)), &each, options.cubics_within());
         let (shape, figures) = fitted.map_err(|cause| {
             if is_one { cause.into() } else { numbered(index, name.as_deref(), cause) }
         })?;

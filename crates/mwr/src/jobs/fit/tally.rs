@@ -1,6 +1,6 @@
 //! Fitting one curve, and adding up what there is to say of several.
 
-use mwr_fit::{CurveFit, CurveOptions, Edges, Fairing, SurfaceFit};
+use mwr_fit::{Cubics, CurveFit, CurveOptions, Edges, Fairing, SurfaceFit};
 use mwr_model::{Model, Shape};
 use nalgebra::{Point, Point3, Vector3};
 
@@ -30,21 +30,33 @@ pub(super) struct Tally {
     pub(super) crossings: usize,
 }
 
-/// Fits a curve to the first `D` coordinates of some points.
+/// Fits a curve to the first `D` coordinates of some points, and makes `cubics` of it that are within
+/// that distance of them.
 pub(super) fn curve<const D: usize>(
     points: &[Point3<f64>],
     tangents: Option<&[Vector3<f64>]>,
     options: &CurveOptions,
+    cubics: Option<f64>,
 ) -> Result<(Shape, Tally), mwr_fit::Error>
 where
     Shape: From<mwr_fit::Curve<D>>,
 {
     let cut = |vector: &Vector3<f64>| vector.fixed_rows::<D>(0).into_owned();
     let points = Vec::from_iter(points.iter().map(|point| Point::from(cut(&point.coords))));
-    let fit: CurveFit<D> = match tangents.map(|all| Vec::from_iter(all.iter().map(cut))) {
+    let mut fit: CurveFit<D> = match tangents.map(|all| Vec::from_iter(all.iter().map(cut))) {
         Some(tangents) => mwr_fit::fit_curve_with_tangents(&points, &tangents, options),
         None => mwr_fit::fit_curve(&points, options),
     }?;
+    if let Some((whole, own)) = cubics.zip(options.tolerance) {
+        let used = fit.max_error.max(fit.outline_distance).min(own);
+        let Cubics { curve, error, .. } = mwr_fit::to_cubics(&fit.curve, whole - used)?;
+        fit.curve = curve;
+        fit.max_error += error;
+        fit.outline_distance += error;
+        fit.polygon_distance += error;
+        fit.rms_error += error;
+        fit.tolerance_met &= error <= whole - used;
+    }
     let tally = Tally {
         shapes: 1,
         points: points.len(),
@@ -122,6 +134,11 @@ impl Tally {
                 .then_some(FitNote::Straights(straights)),
             (distance > slight && fairing_rounds == 0)
                 .then_some(FitNote::Bulges { distance, edges }),
+            self.outline_distance
+                .filter(|&back| {
+                    !self.misses_tolerance && options.tolerance.is_some_and(|t| back > t)
+                })
+                .map(FitNote::Sparse),
             is_bounded.then_some(FitNote::FairingRounds(fairing_rounds)),
             (self.crossings > 0).then_some(FitNote::Crossings(self.crossings)),
         ];
@@ -135,6 +152,7 @@ impl Tally {
             outline_distance: self.outline_distance,
             tolerance: options.tolerance,
             misses_tolerance: self.misses_tolerance,
+            is_final: options.cubics_within().is_some() && self.outline_distance.is_some(),
             notes: notes.into_iter().chain(others).flatten().map(Note::from).collect(),
         }
     }
