@@ -29,7 +29,7 @@ def mwr(command: str, source: Path, name: str, *flags: str) -> Path:
 
 
 def triangles(path: Path, uvs: bool = False) -> Any:
-    """trimesh's triangles in the world, each as its centre, its side and perhaps its UVs' centre."""
+    """trimesh's triangles in the world, each as its centre, its side and perhaps its mean UV."""
     rows = []
     for body, vertices in load(str(path)):
         corners = vertices[body.faces]
@@ -77,7 +77,9 @@ def open_edges(vertices: Any, faces: Any) -> int:
     """How many edges have one triangle, once vertices at exactly the same place are one."""
     places = np.unique(vertices, axis=0, return_inverse=True)[1].reshape(-1)
     edges = np.sort(places[faces[:, [0, 1, 1, 2, 2, 0]]].reshape(-1, 2), axis=1)
-    return int((np.unique(edges[:, 0] * len(vertices) + edges[:, 1], return_counts=True)[1] == 1).sum())
+    return int(
+        (np.unique(edges[:, 0] * len(vertices) + edges[:, 1], return_counts=True)[1] == 1).sum()
+    )
 
 
 def reach(cage: tuple[Any, Any], vertices: Any) -> float:
@@ -191,7 +193,11 @@ def ply_in_meshlab() -> None:
 def main() -> None:
     (FOLDER / "pairs.json").write_text(json.dumps(assets()))
     pose(DATA / "assets/trex.glb", FOLDER / "trex.glb.fine.glb", [0.2, 0.5, 0.8])
-    pose(DATA / "assets/AnimatedMorphCube.gltf", FOLDER / "AnimatedMorphCube.gltf.fine.glb", [0.3, 0.6])
+    pose(
+        DATA / "assets/AnimatedMorphCube.gltf",
+        FOLDER / "AnimatedMorphCube.gltf.fine.glb",
+        [0.3, 0.6],
+    )
     ply_in_meshlab()
 
 

@@ -1,4 +1,4 @@
-"""A reader of glTF that shares nothing with mwr's, and poses skins and morph targets by the spec."""
+"""A reader of glTF that shares nothing with mwr, and poses skins and morph targets by the spec."""
 
 import base64
 import json
@@ -48,7 +48,9 @@ class Gltf:
         if "bufferView" in own:
             values[:] = self.rows(own, kind, own["count"], width)
         if sparse := own.get("sparse"):
-            at = self.rows(sparse["indices"], sparse["indices"]["componentType"], sparse["count"], 1)
+            at = self.rows(
+                sparse["indices"], sparse["indices"]["componentType"], sparse["count"], 1
+            )
             values[at[:, 0]] = self.rows(sparse["values"], kind, sparse["count"], width)
         return values / np.iinfo(TYPES[kind]).max if own.get("normalized") else values
 

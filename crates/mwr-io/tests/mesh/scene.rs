@@ -214,3 +214,13 @@ fn a_scene_that_no_job_touched_is_copied() {
         assert_eq!(clean(bytes, format), clean(RIG, Gltf));
     }
 }
+
+#[test]
+fn a_second_uv_set_is_refined_though_there_is_no_first() {
+    let text = rig(|json| {
+        let attributes = &mut json["meshes"][0]["primitives"][0]["attributes"];
+        attributes.as_object_mut().unwrap().remove("TEXCOORD_0");
+    });
+    let fine = File::after(&text, |asset| subdivide(asset, Scheme::Loop)).unwrap();
+    assert!(fine.mesh.uvs().is_none() && fine.mesh.field("TEXCOORD_1").is_some());
+}

@@ -119,10 +119,10 @@ impl<'a> Encoder<'a, '_> {
         }
         for (semantic, reference) in piece.old["attributes"].as_object().into_iter().flatten() {
             let old = self.data.accessor(reference)?;
-            // glTF numbers its UV sets from 0 with no gap.
-            let field = self
-                .field(semantic)
-                .filter(|_| mesh.uvs().is_some() || !semantic.starts_with("TEXCOORD_"));
+            // glTF numbers its UV sets from 0, so the rest go with the first, if there was one.
+            let has_gap = mesh.uvs().is_none() && !piece.old["attributes"]["TEXCOORD_0"].is_null();
+            let field =
+                self.field(semantic).filter(|_| !(has_gap && semantic.starts_with("TEXCOORD_")));
             new[semantic] = match (semantic.as_str(), field, &piece.normals) {
                 ("POSITION" | "NORMAL", ..) | ("TANGENT", _, None) => continue,
                 _ if semantic.starts_with("JOINTS_") || semantic.starts_with("WEIGHTS_") => {
