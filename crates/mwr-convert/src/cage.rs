@@ -21,7 +21,7 @@ mod target;
 mod validation;
 
 use std::ops::ControlFlow;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 
 use mwr_subdiv::{Cage, Scheme, Weight};
 use nalgebra::Point3;
@@ -69,9 +69,13 @@ pub const MAX_CAGE_VALENCE: usize = 256;
 
 /// The limit surface of a cage as NURBS patches, with the edges and vertices that they share.
 ///
-/// Over regular faces the patches are exact: of degree (9, 9), or (3, 3) if the weights are scalar.
-/// Elsewhere, or at a lower degree, they are within a tolerance, as far as sampling can tell. Neighbours meet without a gap, and with normals less than
-/// 1° apart except along sharp creases.
+/// Over regular faces the patches are exact, of degree (9, 9), or (3, 3) if the weights are scalar,
+/// unless [`max_degree`](PatchworkOptions#structfield.max_degree) leads to a lower degree. Elsewhere
+/// they are within a tolerance as far as sampling can tell, which is no proven bound.
+///
+/// Neighbours meet without a gap, to rounding. Their sampled normals are less than 1° apart, except
+/// along sharp creases, beside a vertex with no tangent plane, and where the limit surface folds.
+/// A fold is no error, so see [`kink`](Self::kink). Patches are not tested for crossing each other.
 ///
 /// ```
 /// use mwr_convert::nalgebra::Point3;
@@ -107,7 +111,7 @@ pub struct PatchworkOptions {
     pub tolerance: Option<f64>,
     /// The highest degree of a patch, from 3. Below 9, matrix weighted regular faces are
     /// approximated too, by polynomials. With none, they are exact unless that takes over ten times
-    /// the controls of cubics, as it can beside semi-sharp creases.
+    /// the controls of cubics, as it can with very unequal weights.
     pub max_degree: Option<usize>,
 }
 
@@ -144,7 +148,12 @@ impl Patchwork {
         options: &PatchworkOptions,
         progress: &(dyn Fn(f64) -> ControlFlow<()> + Sync),
     ) -> Result<Self, CageError> {
-        let tell = |done: f64| progress(done).continue_value().ok_or(CageError::Cancelled);
+        // Trying cubics too does not take the fraction back. Positive floats order as their bits.
+        let furthest = AtomicU64::new(0);
+        let tell = |done: f64| {
+            let before = f64::from_bits(furthest.fetch_max(done.to_bits(), Ordering::Relaxed));
+            progress(done.max(before)).continue_value().ok_or(CageError::Cancelled)
+        };
         if cage.scheme() != Scheme::CatmullClark {
             return Err(CageError::Scheme { scheme: cage.scheme() });
         }
@@ -173,26 +182,47 @@ impl Patchwork {
             let controls = estimate::least_controls(&target, &seams, &rectangles);
             Ok::<_, CageError>((target, seams, controls))
         };
-        let (mut target, mut seams, controls) = fitted_seams(target)?;
+        let assembled = |target: &Target<'_>, seams: &Seams<'_>| {
+            let assembly = Assembly { target, seams, size, tolerance };
+            let [control_count, cell_count] = [0, 0].map(AtomicUsize::new);
+            let patches = target.map(&rectangles, |target, rectangle| {
+                let done = cell_count.fetch_add(rectangle.tiles().count(), Ordering::Relaxed);
+                let done = done as f64 / cells.topology.face_count() as f64;
+                tell(SEAM_WORK + (1.0 - SEAM_WORK) * done)?;
+                let patch = Assembly { target, ..assembly }.patch(rectangle)?;
+                let count = patch.surface.points().len();
+                check_controls((control_count.fetch_add(count, Ordering::Relaxed) + count) as f64)?;
+                Ok(patch)
+            })?;
+            assembly.connect(&rectangles, patches)
+        };
         let may_lower = options.max_degree.is_none() && target.degree > 3;
-        if may_lower && controls > USUAL_CELL_CONTROLS * cells.topology.face_count() {
-            let cubic = fitted_seams(Target::new(&cells, cage, weights, 3)?)?;
-            if controls > MAX_SIZE_RATIO * cubic.2 {
-                (target, seams, _) = cubic;
+        // Cubics that are far fewer than so many controls. It is no fault if there are none.
+        let far_smaller = |controls: usize| {
+            if !may_lower || controls <= USUAL_CELL_CONTROLS * cells.topology.face_count() {
+                return Ok(None);
             }
-        }
+            let is_worthwhile = |cubic: usize| controls > MAX_SIZE_RATIO * cubic;
+            let cubic = fitted_seams(Target::new(&cells, cage, weights, 3)?).and_then(|found| {
+                is_worthwhile(found.2).then(|| assembled(&found.0, &found.1)).transpose()
+            });
+            match cubic {
+                Err(CageError::Cancelled) => Err(CageError::Cancelled),
+                cubic => Ok(cubic.ok().flatten().filter(|c| is_worthwhile(c.control_count()))),
+            }
+        };
 
-        let assembly = Assembly { target: &target, seams: &seams, size, tolerance };
-        let [control_count, cell_count] = [0, 0].map(AtomicUsize::new);
-        let patches = target.map(&rectangles, |target, rectangle| {
-            let done = cell_count.fetch_add(rectangle.tiles().count(), Ordering::Relaxed);
-            tell(SEAM_WORK + (1.0 - SEAM_WORK) * done as f64 / cells.topology.face_count() as f64)?;
-            let patch = Assembly { target, ..assembly }.patch(rectangle)?;
-            let count = patch.surface.points().len();
-            check_controls((control_count.fetch_add(count, Ordering::Relaxed) + count) as f64)?;
-            Ok(patch)
-        })?;
-        assembly.connect(&rectangles, patches)
+        // The seams may show the size early, but the cells add knots of their own.
+        let (target, seams, least_controls) = fitted_seams(target)?;
+        if let Some(cubic) = far_smaller(least_controls)? {
+            return Ok(cubic);
+        }
+        let patchwork = assembled(&target, &seams)?;
+        Ok(far_smaller(patchwork.control_count())?.unwrap_or(patchwork))
+    }
+
+    fn control_count(&self) -> usize {
+        self.patches.iter().map(|patch| patch.surface.points().len()).sum()
     }
 
     /// The corners of the patches.
