@@ -18,7 +18,7 @@ use clap::builder::PossibleValuesParser;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// The checks to run [default: all]
+    /// The checks to run [default: all but `scans`, which is slow]
     #[arg(value_parser = PossibleValuesParser::new(CHECKS.map(|(name, _)| name)))]
     checks: Vec<String>,
 
@@ -46,7 +46,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     let data = args.data.canonicalize();
     let data = data.with_context(|| format!("no data in {}; pass --data", args.data.display()))?;
     for (name, check) in CHECKS {
-        if args.checks.is_empty() || args.checks.iter().any(|chosen| chosen == name) {
+        if (args.checks.is_empty() && name != "scans") || args.checks.iter().any(|chosen| chosen == name) {
             println!("== {name}");
             check(&data).with_context(|| format!("the {name} check failed"))?;
         }

@@ -1,6 +1,6 @@
 //! `mwr reconstruct`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use mwr::io::mesh::{Asset, Format};
@@ -40,9 +40,9 @@ pub(crate) struct Args {
     #[arg(long, value_name = "MESH")]
     cage: Option<PathBuf>,
 
-    /// The cage's scheme
-    #[arg(long, value_enum, default_value_t = SchemeName::CatmullClark)]
-    scheme: SchemeName,
+    /// The cage's scheme [default: catmull-clark, but loop from a --cage of triangles to a mesh]
+    #[arg(long, value_enum)]
+    scheme: Option<SchemeName>,
 
     /// What is fitted besides the points
     #[arg(long, value_enum, default_value_t = Weights::Auto)]
@@ -78,6 +78,13 @@ enum Weights {
 
 pub(crate) fn run(args: &Args, report: &Report) -> Result<()> {
     let is_solid = args.is_solid()?;
+    // The work is long, so this is not left to the writer.
+    let folder = args.output.parent().filter(|folder| !folder.as_os_str().is_empty());
+    ensure!(
+        folder.is_none_or(Path::is_dir),
+        "cannot write {}: its folder does not exist",
+        args.output.display()
+    );
     let (content, unit) = input::read_with_unit(&args.scan, None, report)?;
     let scan = match content {
         Content::Mesh(asset) => asset.mesh,
@@ -85,8 +92,15 @@ pub(crate) fn run(args: &Args, report: &Report) -> Result<()> {
         other => return Err(input::wrong_kind(&other, "a scan", &args.scan)),
     };
     let given = args.cage.as_ref().map(|path| input::read_cage(path, report)).transpose()?;
+    let is_triangles = given.as_ref().is_some_and(|g| g.mesh.faces().uniform_size() == Some(3));
+    let why = "a cage of triangles is read back as Loop's, so leave out --scheme or write NURBS";
+    ensure!(
+        is_solid || !is_triangles || args.scheme != Some(SchemeName::CatmullClark),
+        Usage(why.into())
+    );
     let (scan_faces, export) = (scan.faces().len(), args.target.options(unit));
-    let scheme = if args.scheme == SchemeName::Loop { Scheme::Loop } else { Scheme::CatmullClark };
+    let scheme =
+        if args.scheme == Some(SchemeName::Loop) { Scheme::Loop } else { Scheme::CatmullClark };
     let fit = Options::default().scheme(scheme).tolerance(args.tolerance).faces(args.faces);
     let cleaning = ScanOptions::default().crease_angle(args.crease_angle.map(f64::to_radians));
     let options = ReconstructOptions::default()
@@ -141,7 +155,7 @@ impl Args {
         let usage = |why: &str| Usage(format!("cannot write {}: {why}", self.output.display()));
         if solid::Format::from_path(&self.output).is_some() || model::is_model_file(&self.output) {
             let quads = "NURBS are made from a Catmull-Clark cage, so leave out --scheme loop";
-            ensure!(self.scheme != SchemeName::Loop, usage(quads));
+            ensure!(self.scheme != Some(SchemeName::Loop), usage(quads));
             return cage::check(&self.output, &self.target.options(None)).map(|()| true);
         }
         match (Format::from_path(&self.output), self.weights) {

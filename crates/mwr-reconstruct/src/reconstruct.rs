@@ -26,6 +26,17 @@ const FIRST_FACES: f64 = 60.0;
 /// quads come from halving strips, which adds next to none.
 const LAYOUT_FACES: f64 = 1800.0;
 
+/// A lattice gives only about the faces that were asked for, so this fraction counts as all.
+const FULL_FRACTION: f64 = 0.9;
+
+/// A layout of that size that folds over more than this fraction of its faces is too coarse for the
+/// scan's holes and steps. Halving strips would keep the folds, so the next may be twice as large.
+const FOLDED_FRACTION: f64 = 0.01;
+
+/// A layout of that size with no folds is the last if it is within this many tolerances. Another
+/// would be no finer, and halving a strip or two is quicker.
+const NEAR_MISS: f64 = 1.15;
+
 /// How many layouts are fitted, each finer where the last one missed.
 const LAYOUTS: usize = 4;
 
@@ -66,6 +77,11 @@ impl Reconstruction {
 }
 
 impl Scan {
+    /// The smallest tolerance that may be asked for: 1e-5 of the [size](Self::size).
+    pub fn min_tolerance(&self) -> f64 {
+        MIN_TOLERANCE * self.size()
+    }
+
     /// A Loop cage of at most so many triangles, not yet fitted, with its vertices on the scan.
     ///
     /// It is the scan simplified, with the same topology, borders and creases.
@@ -186,24 +202,29 @@ impl Scan {
         limit: usize,
     ) -> Result<Fit, Error> {
         let mut mesher = QuadMesher::new(self)?;
-        let most = fineness
+        let mut most = fineness
             .map_or(f64::INFINITY, |fineness| LAYOUT_FACES * fineness.max(1.0))
             .min(limit as f64);
         let first = fineness.map_or(most, |fineness| FIRST_FACES * fineness * mesher.bending());
         let attempt = |mesher: &mut QuadMesher<'_>, faces: f64| {
-            let cage =
-                cage(within(mesher.cage(faces.min(most), limit)?, limit)?, Scheme::CatmullClark)?;
+            let cage = cage(within(mesher.cage(faces, limit)?, limit)?, Scheme::CatmullClark)?;
             goal.fit(&cage, goal.start(&cage)?, goal.tolerance.is_some())
         };
-        let (mut fit, mut best) = (attempt(&mut mesher, first)?, None);
+        let (mut fit, mut best) = (attempt(&mut mesher, first.min(most))?, None);
         for _ in 1..if fineness.is_some() { LAYOUTS } else { 2 } {
-            if goal.is_met(&fit) {
+            let count = fit.errors.len() as f64;
+            let is_full = count >= FULL_FRACTION * most;
+            let is_near = goal.tolerance.is_some_and(|t| fit.distance.largest < NEAR_MISS * t);
+            if goal.is_met(&fit) || is_full && is_near && fit.folds.is_empty() {
                 return Ok(fit);
             }
             let faces =
                 mesher.refine(&fit, goal.tolerance.unwrap_or(OUTLIER * fit.distance.rms))?;
+            if is_full && fit.folds.len() as f64 > FOLDED_FRACTION * count {
+                most = (2.0 * most).min(limit as f64);
+            }
             best = Some(best.into_iter().fold(fit, |a, b| goal.better(a, b)));
-            fit = attempt(&mut mesher, if fineness.is_some() { faces } else { most })?;
+            fit = attempt(&mut mesher, if fineness.is_some() { faces.min(most) } else { most })?;
         }
         Ok(best.into_iter().fold(fit, |a, b| goal.better(b, a)))
     }
@@ -223,7 +244,7 @@ impl Scan {
         tick: &'a dyn Fn() -> Result<(), Error>,
     ) -> Result<Goal<'a>, Error> {
         if let Some(tolerance) = tolerance {
-            let is_valid = (MIN_TOLERANCE * self.size()..=f64::MAX).contains(&tolerance);
+            let is_valid = (self.min_tolerance()..=f64::MAX).contains(&tolerance);
             Error::check(
                 is_valid,
                 "tolerance",

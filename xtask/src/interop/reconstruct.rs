@@ -15,32 +15,36 @@ const SPOT: &str = "meshes/spot_triangulated.obj";
 /// A scan, the flags, and the RMS distance that its Loop cage must reach, if it is to be one.
 type Case = (&'static str, &'static str, Option<f64>);
 
-/// The cases that take a few seconds.
+/// The quickest cases, which run by default.
 pub(crate) fn run(data: &Path) -> Result<()> {
-    let cages = [(CHEBURASHKA, "--faces 1000", Some(2.1e-4)), (SPOT, "--faces 500", Some(3.7e-4))];
-    check(data, &[cages[0], cages[1], (SPOT, "", None)])
+    let cases = [
+        (CHEBURASHKA, "--faces 1000", Some(2.1e-4)),
+        (SPOT, "--faces 500", Some(3.7e-4)),
+        (SPOT, "", None),
+        ("meshes/fandisk.obj", "", None),
+    ];
+    check("reconstruct", data, &cases)
 }
 
 /// The other solids, and the classical cages of the same faces and of as many numbers.
 pub(crate) fn run_slow(data: &Path) -> Result<()> {
     let solids = [
         CHEBURASHKA,
-        "meshes/fandisk.obj",
         "files/igea_tristrips.ply",
         "meshes/stanford-bunny.obj",
+        "parts/elbow.true.ply",
     ];
-    check(data, &solids.map(|scan| (scan, "", None)))?;
     let classical = [
         (CHEBURASHKA, "--weights none --faces 1000", Some(3.7e-4)),
         (CHEBURASHKA, "--weights none --faces 3000", Some(2.1e-4)),
         (SPOT, "--weights none --faces 500", Some(6.4e-4)),
         (SPOT, "--weights none --faces 1500", Some(3.7e-4)),
     ];
-    check(data, &classical)
+    check("scans", data, &[solids.map(|scan| (scan, "", None)), classical].concat())
 }
 
-fn check(data: &Path, cases: &[Case]) -> Result<()> {
-    let (program, folder) = (tools::program()?, tools::scratch("reconstruct")?);
+fn check(name: &str, data: &Path, cases: &[Case]) -> Result<()> {
+    let (program, folder) = (tools::program()?, tools::scratch(name)?);
     let run = |verb, input: &Path, output: &Path, flags: &str| {
         let mut command = Command::new(&program);
         command.args([verb, "--quiet"]).arg(input).arg("-o").arg(output);
@@ -63,7 +67,7 @@ fn check(data: &Path, cases: &[Case]) -> Result<()> {
             "scan": file("-scan.off"),
             "result": result,
             "rms": rms,
-            "has_creases": name.contains("fandisk"),
+            "has_creases": name.contains("fandisk") || name.starts_with("parts"),
         }));
     }
     let list = folder.join("expected.json");

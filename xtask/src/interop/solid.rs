@@ -26,6 +26,7 @@ struct Case {
     /// The flags that `convert` and `subdivide` share.
     shaping: &'static str,
     max_degree: usize,
+    cavities: usize,
     /// As a share of the size. The default is left to the program.
     tolerance: Option<f64>,
 }
@@ -47,11 +48,14 @@ fn cases(data: &Path, folder: &Path) -> Result<Vec<Case>> {
     let boss = tools::root().join("xtask/src/interop/solid/boss.obj");
     let (spot, pole) = (data.join("meshes/spot_control_mesh.obj"), folder.join("pole.obj"));
     mesh::write(&pole, &tent(11, true)?.into(), &Options::default())?;
+    let hollow = folder.join("nested.obj");
+    mesh::write(&hollow, &nested(&fixture("cube.obj"))?.into(), &Options::default())?;
     let case = |name, cage: &Path, shaping| Case {
         name,
         cage: cage.into(),
         shaping,
         max_degree: 9,
+        cavities: 0,
         tolerance: None,
     };
     Ok(vec![
@@ -61,6 +65,7 @@ fn cases(data: &Path, folder: &Path) -> Result<Vec<Case>> {
             tolerance: Some(1e-6),
             ..case("cube, fine", &fixture("cube.obj"), "--weights normal")
         },
+        Case { cavities: 1, ..case("hollow cube", &hollow, "") },
         case("torus", &fixture("torus.obj"), ""),
         case("torus, classical", &fixture("torus.obj"), "--weights none"),
         case("creased part", &boss, ""),
@@ -72,6 +77,15 @@ fn cases(data: &Path, folder: &Path) -> Result<Vec<Case>> {
         case("Suzanne", &data.join("meshes/suzanne.obj"), ""),
         case("Spot, triangles", &data.join("cages/spot_500.obj"), ""),
     ])
+}
+
+/// A cage about the origin, and a copy of half its size that faces inwards.
+fn nested(cage: &Path) -> Result<Mesh> {
+    let outer = mesh::read(cage)?.data.mesh;
+    let (points, count) = (outer.points().iter().copied(), outer.points().len() as u32);
+    let inner = outer.faces().iter().map(|face| face.iter().rev().map(|v| v + count).collect());
+    let faces = outer.faces().iter().map(<[u32]>::to_vec).chain(inner);
+    Ok(Mesh::from_faces(points.clone().chain(points.map(|p| p * 0.5)).collect(), faces)?)
 }
 
 /// Writes a case's STEP and IGES files, and says what `solids.py` should find in them.
@@ -113,7 +127,7 @@ fn convert(program: &Path, folder: &Path, case: &Case) -> Result<Value> {
         "step": file("step"),
         "iges": file("iges"),
         "shells": pieces.len(),
-        "solids": pieces.iter().filter(is_closed).count(),
+        "solids": pieces.iter().filter(is_closed).count() - case.cavities,
         "volume": topology.is_closed().then(|| fine.volume()),
         "tolerance": tolerance.unwrap_or(1e-4 * fine.size()),
         "max_degree": case.max_degree,

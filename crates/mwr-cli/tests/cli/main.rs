@@ -5,6 +5,7 @@ mod files;
 mod fit;
 mod folder;
 mod help;
+mod reconstruct;
 mod render;
 mod sample;
 mod scene;

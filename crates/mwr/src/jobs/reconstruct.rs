@@ -15,6 +15,13 @@ use super::{CageOptions, Error, Input, Monitor, Note, PrepareOptions, cage, prep
 /// larger files, and more a finer cage.
 const FACES_SHARE: f64 = 0.075;
 
+/// A cage that needs more faces than this for the default tolerance is likely to follow noise.
+/// Clean scans need under half as many.
+const MANY_FACES: usize = 6000;
+
+/// A given cage whose fit stays further than this fraction of the size is not of the scan's shape.
+const ASTRAY: f64 = 0.03;
+
 /// The options of [`reconstruct`].
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -108,7 +115,10 @@ fn run(mesh: Mesh, options: &ReconstructOptions) -> Result<Reconstructed, Error>
     let is_free = fit.faces.is_none() && options.cage.is_none();
     let tolerance = fit.tolerance.or(is_free.then(|| scan.default_tolerance()));
     let (share, end) = if options.solid { (1.0 - FACES_SHARE, 0.85) } else { (1.0, 1.0) };
-    let fit = fit.clone().tolerance(tolerance.map(|tolerance| share * tolerance));
+    // The share neither takes a tolerance out of range, nor changes one that is to be refused.
+    let for_cage = |tolerance: f64| (share * tolerance).max(tolerance.min(scan.min_tolerance()));
+    let is_default = is_free && fit.tolerance.is_none();
+    let fit = fit.clone().tolerance(tolerance.map(for_cage));
     let scheme = (options.solid || fit.scheme != Scheme::CatmullClark).then_some(fit.scheme);
     let shaping = CageOptions::default().scheme(scheme).weights(WeightRule::None);
     let given = options.cage.clone().map(|mesh| cage(mesh, &shaping)).transpose()?;
@@ -117,6 +127,12 @@ fn run(mesh: Mesh, options: &ReconstructOptions) -> Result<Reconstructed, Error>
         None => scan.reconstruct_with_progress(&fit, progress),
     })?;
     let (cage, weights, mut distance) = (made.cage, made.weights, made.distance);
+    if is_default && cage.mesh().faces().len() > MANY_FACES {
+        notes.push(ReconstructNote::Dense(cage.mesh().faces().len()).into());
+    }
+    if given.is_some() && distance.largest > ASTRAY * scan.size() {
+        notes.push(ReconstructNote::Astray(distance.largest / scan.size()).into());
+    }
     if let Some(&face) = made.folded_faces.first() {
         let near = cage.mesh().points()[cage.mesh().faces().face(face as usize)[0] as usize];
         notes.push(ReconstructNote::Folds { faces: made.folded_faces.len(), near }.into());
@@ -144,6 +160,10 @@ pub enum ReconstructNote {
     FilledHoles(usize),
     /// This many holes and other borders stay open.
     OpenBorders(usize),
+    /// The default tolerance took a cage of this many faces, which may follow the scan's noise.
+    Dense(usize),
+    /// The given cage's surface stays this fraction of the size from the scan.
+    Astray(f64),
     /// The surface folds over itself, which the fit could not prevent.
     #[non_exhaustive]
     Folds {
@@ -173,6 +193,16 @@ impl fmt::Display for ReconstructNote {
             Self::OpenBorders(n) => {
                 write!(f, "left {} open", count(n, "hole or border", "holes or borders"))
             }
+            Self::Dense(n) => write!(
+                f,
+                "the cage grew to {n} faces; if the scan is noisy, a larger tolerance gives a \
+                 smaller and smoother one"
+            ),
+            Self::Astray(fraction) => write!(
+                f,
+                "the fit stays {:.0}% of the scan's size away, so the cage does not have its shape",
+                100.0 * fraction
+            ),
             Self::Folds { faces, near: p } => {
                 let faces = count(faces, "face", "faces");
                 write!(
