@@ -33,6 +33,11 @@ impl<T> Channel<T> {
         self.indices.as_deref()
     }
 
+    /// The [values](Self::values) and the [indices](Self::indices), without a copy.
+    pub fn into_parts(self) -> (Vec<T>, Option<Vec<u32>>) {
+        (self.values, self.indices)
+    }
+
     /// The index of each corner's value, in either case, given the mesh's faces.
     pub fn corner_indices<'a>(&'a self, faces: &'a Polygons) -> &'a [u32] {
         self.indices().unwrap_or(faces.indices())

@@ -147,6 +147,21 @@ impl Mesh {
         (self.points, self.faces)
     }
 
+    /// Moves the normals out, without a copy.
+    pub fn take_normals(&mut self) -> Option<Channel<Vector3<f64>>> {
+        self.normals.take()
+    }
+
+    /// Moves the texture coordinates out, without a copy.
+    pub fn take_uvs(&mut self) -> Option<Channel<Point2<f64>>> {
+        self.uvs.take()
+    }
+
+    /// Moves the colours out, without a copy.
+    pub fn take_colors(&mut self) -> Option<Channel<Vector4<f64>>> {
+        self.colors.take()
+    }
+
     /// Moves the vertices. Stored normals stay as they are.
     pub fn set_points(&mut self, points: Vec<Point3<f64>>) -> Result<(), Error> {
         check_points(&points, &self.faces)?;
