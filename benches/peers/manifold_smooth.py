@@ -20,7 +20,9 @@ def main() -> None:
 
     def timed(refine: Callable[[Any], Any]) -> tuple[float, int]:
         start = time.process_time()
-        triangles = refine(manifold3d.Manifold(given).calculate_normals(52.5).smooth_by_normals()).num_tri()
+        triangles = refine(
+            manifold3d.Manifold(given).calculate_normals(52.5).smooth_by_normals()
+        ).num_tri()
         return time.process_time() - start, triangles
 
     tolerance = 1e-4 * mesh.scale

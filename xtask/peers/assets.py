@@ -15,9 +15,10 @@ import lib3mf
 import numpy as np
 import pymeshlab
 import trimesh
+from checks import require
 from gltf_pose import Gltf
 from scipy.spatial import KDTree
-from trimesh_files import load, require
+from trimesh_files import load
 
 PROGRAM, DATA, FOLDER = (Path(argument) for argument in sys.argv[1:4])
 STORAGE = {"accessors", "bufferViews", "buffers", "images", "meshes"}

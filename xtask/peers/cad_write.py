@@ -165,8 +165,8 @@ def points_along(entity: Any) -> Points:
             along = steps(tool.start_param, tool.start_param + tool.param_span, 29)
             return [point.xyz for point in tool.vertices(along)]
         case "POLYLINE" if entity.is_3d_polyline:
-            corners = [point.xyz for point in entity.points()]
-            return corners + corners[:1] * entity.is_closed
+            corners: Points = [point.xyz for point in entity.points()]
+            return corners + corners[: int(entity.is_closed)]
         case "LWPOLYLINE" | "POLYLINE":
             points: Points = []
             bulges = (

@@ -28,7 +28,7 @@ class Gltf:
         if "bufferView" in owner:
             view = self.json["bufferViews"][owner["bufferView"]]
             start = view.get("byteOffset", 0)
-            return self.buffers[view["buffer"]][start : start + view["byteLength"]]
+            return bytes(self.buffers[view["buffer"]][start : start + view["byteLength"]])
         if "uri" not in owner:
             return self.chunk
         if owner["uri"].startswith("data:"):

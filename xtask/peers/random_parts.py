@@ -87,7 +87,9 @@ def fuse(a: Shape, b: Shape) -> Shape:
     return BRepAlgoAPI_Fuse(a, b).Shape()
 
 
-def ease(shape: Shape, size: float, pick: Callable[[Any, Any], bool], chamfer: bool = False) -> Shape:
+def ease(
+    shape: Shape, size: float, pick: Callable[[Any, Any], bool], chamfer: bool = False
+) -> Shape:
     """Fillets or chamfers the edges that `pick` chooses by their start and middle."""
     maker = (BRepFilletAPI_MakeChamfer if chamfer else BRepFilletAPI_MakeFillet)(shape)
     explorer = TopExp_Explorer(shape, TopAbs_EDGE)
@@ -165,7 +167,9 @@ def flange(r: Random) -> Shape:
     turns = [2 * math.pi * k / count for k in range(count)]
     bolts = [((disc - 6) * math.cos(t), (disc - 6) * math.sin(t), 0.0) for t in turns]
     cross = cylinder(r.uniform(1.5, 3), 60, (-30, 0, 23), (1, 0, 0))
-    return cut(shape, cylinder(hub * 0.6, 32, (0, 0, 0)), cross, *[cylinder(2.5, 9, b) for b in bolts])
+    return cut(
+        shape, cylinder(hub * 0.6, 32, (0, 0, 0)), cross, *[cylinder(2.5, 9, b) for b in bolts]
+    )
 
 
 def bend(r: Random) -> Shape:
@@ -221,7 +225,9 @@ def blend(r: Random) -> Shape:
     boss = cylinder(main * r.uniform(0.35, 0.55), 28, (0, 0, 25), (-1, 0, 0))
 
     def is_joint(a: Any, b: Any) -> bool:
-        return all(abs(math.hypot(p.X(), p.Y()) - main) < 1e-3 and p.X() < 0 < p.Z() < 50 for p in (a, b))
+        return all(
+            abs(math.hypot(p.X(), p.Y()) - main) < 1e-3 and p.X() < 0 < p.Z() < 50 for p in (a, b)
+        )
 
     return ease(fuse(cylinder(main, 50, (0, 0, 0)), boss), r.uniform(1.5, 3), is_joint)
 

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 import trimesh
+from checks import require
 from OCP.BRep import BRep_Tool
 from OCP.BRepAdaptor import BRepAdaptor_Curve
 from OCP.Message import Message, Message_Gravity
@@ -17,7 +18,7 @@ from OCP.STEPControl import STEPControl_Reader
 from OCP.TopAbs import TopAbs_EDGE
 from OCP.TopoDS import TopoDS
 from scipy.spatial import KDTree
-from solids import check_cut, check_topology, faces, parts, read, require
+from solids import check_cut, check_topology, faces, parts, read
 
 TOLERANCE = 0.003
 SAMPLES = 30_000
@@ -35,7 +36,8 @@ def distances(points: Any, mesh: Any) -> Any:
         repeated = np.repeat(chosen, count, axis=0)
         # trimesh's tests are to an absolute tolerance, which small triangles would fall under.
         scale = 1e3 / mesh.scale
-        feet = trimesh.triangles.closest_point(triangles[near] * scale, repeated * scale) / scale
+        closest: Any = trimesh.triangles.closest_point
+        feet = closest(triangles[near] * scale, repeated * scale) / scale
         return np.linalg.norm(feet - repeated, axis=1).reshape(-1, count).min(axis=1)
 
     found = among(points, 6)

@@ -65,7 +65,9 @@ def manifold(mesh: Mesh, angle: float, pieces: int) -> Iterator[Mesh]:
     if not mesh.is_watertight:
         return
     arrays = np.array(mesh.vertices), np.array(mesh.faces, dtype=np.uint64)
-    smooth = manifold3d.Manifold(manifold3d.Mesh64(*arrays)).calculate_normals(angle).smooth_by_normals()
+    smooth = (
+        manifold3d.Manifold(manifold3d.Mesh64(*arrays)).calculate_normals(angle).smooth_by_normals()
+    )
     for fine in [smooth.refine(pieces), smooth.refine_to_tolerance(1e-4 * mesh.scale)]:
         if not fine.is_empty():
             result = fine.to_mesh64()
@@ -107,7 +109,9 @@ def part(program: Program, true_path: Path, with_peers: bool) -> Any:
     if with_peers:
         tries = (fine for angle in (30, 52.5) for fine in manifold(coarse, angle, 4))
         best = min(errors(fine, truth)[0] for fine in tries)
-        cells += [f"{rival / before[0]:.2f}" for rival in (best, errors(butterfly(coarse, 2), truth)[0])]
+        cells += [
+            f"{rival / before[0]:.2f}" for rival in (best, errors(butterfly(coarse, 2), truth)[0])
+        ]
     print(f"| {source.stem} | {' | '.join(cells)} |", flush=True)
     return ratios
 
@@ -148,8 +152,12 @@ def scans(program: Program, data: Path) -> None:
         original = program.run("convert", data / name)
         original.remove_unreferenced_vertices()
         decimate = "meshing_decimation_quadric_edge_collapse"
-        coarse = meshlab(original, decimate, targetfacenum=faces, preservetopology=True, preservenormal=True)
-        coarse.vertices = igl.point_mesh_squared_distance(np.array(coarse.vertices), np.array(original.vertices), np.array(original.faces))[2]
+        coarse = meshlab(
+            original, decimate, targetfacenum=faces, preservetopology=True, preservenormal=True
+        )
+        coarse.vertices = igl.point_mesh_squared_distance(
+            np.array(coarse.vertices), np.array(original.vertices), np.array(original.faces)
+        )[2]
         source = program.folder / f"{Path(name).stem}_{faces}.off"
         coarse.export(source)
         scan(program, source, original)

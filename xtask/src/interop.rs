@@ -46,7 +46,9 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     let data = args.data.canonicalize();
     let data = data.with_context(|| format!("no data in {}; pass --data", args.data.display()))?;
     for (name, check) in CHECKS {
-        if (args.checks.is_empty() && name != "scans") || args.checks.iter().any(|chosen| chosen == name) {
+        if (args.checks.is_empty() && name != "scans")
+            || args.checks.iter().any(|chosen| chosen == name)
+        {
             println!("== {name}");
             check(&data).with_context(|| format!("the {name} check failed"))?;
         }

@@ -70,7 +70,8 @@ fn growth(data: &Path, name: &str, triangles: usize) -> Result<()> {
     }
     let (mesh, start) = (Mesh::from_faces(points, faces)?, Instant::now());
     let (fine, bytes) = peak_bytes(|| smooth(&mesh, &Options::default().levels(1)))?;
-    let (seconds, [given, made]) = (start.elapsed().as_secs_f64(), [&mesh, &fine?.mesh].map(|m| m.faces().len()));
+    let (seconds, [given, made]) =
+        (start.elapsed().as_secs_f64(), [&mesh, &fine?.mesh].map(|m| m.faces().len()));
     println!("| {name} | {given} | {made} | {seconds:.2} s | {} MB |", bytes / 1_000_000);
     Ok(())
 }

@@ -29,7 +29,6 @@
 //! A reader returns its data with a [`Warning`] for whatever it passed over, and a writer returns
 //! one for whatever it left out. Files are written by [`write_file`], whole or not at all.
 #![cfg_attr(docsrs, feature(doc_cfg))]
-
 // Each family uses only some of the shared helpers.
 #![cfg_attr(not(all(feature = "points", feature = "solid")), allow(dead_code))]
 

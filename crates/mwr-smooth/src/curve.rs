@@ -72,8 +72,9 @@ impl Curve {
             // In a quad that is no parallelogram, the diagonal is not the sum of the sides.
             let [a, b] = sides[end].map(|side| side.ends[1] - side.ends[0]);
             let (diagonal, normal) = (straight[end] * 3.0, a.cross(&b));
-            let shares = [diagonal.cross(&b), a.cross(&diagonal)]
-                .map(|area| (area.dot(&normal) / (normal.norm_squared() + f64::MIN_POSITIVE)).clamp(0.0, 2.0));
+            let shares = [diagonal.cross(&b), a.cross(&diagonal)].map(|area| {
+                (area.dot(&normal) / (normal.norm_squared() + f64::MIN_POSITIVE)).clamp(0.0, 2.0)
+            });
             straight[end] + bulge(&sides[end][0]) * shares[0] + bulge(&sides[end][1]) * shares[1]
         });
         let sums = sides.as_flattened().iter().map(|side| [side.mu * side.sag(), side.sag()]);

@@ -43,7 +43,14 @@ impl Patch {
             sides.iter().map(|&[corner, a, b]| (a + b) * 0.25 - corner * (1.0 / 6.0)).sum();
         let area = area_vector(curves.map(|curve| curve.ends[0]));
         let longest = curves.iter().map(|c| (c.ends[1] - c.ends[0]).norm()).fold(0.0, f64::max);
-        Self { origin, sides, center, shifts: [Vector::zeros(); 3], flat_normal: unit(area), spans: [2.0 * area.norm() / longest.max(f64::MIN_POSITIVE), longest] }
+        Self {
+            origin,
+            sides,
+            center,
+            shifts: [Vector::zeros(); 3],
+            flat_normal: unit(area),
+            spans: [2.0 * area.norm() / longest.max(f64::MIN_POSITIVE), longest],
+        }
     }
 
     /// The point with these barycentric coordinates, none of them zero.
@@ -66,9 +73,11 @@ impl Patch {
             let corner = self.sides[k][0].moment;
             let height =
                 |control: &Lifted<3>| normals[k].dot(&(control.moment - control.matrix * corner));
-            let ([_, out, far_out], [_, far_in, inward]) = (&self.sides[k], &self.sides[(k + 2) % 3]);
+            let ([_, out, far_out], [_, far_in, inward]) =
+                (&self.sides[k], &self.sides[(k + 2) % 3]);
             let [p, q] = [out, inward].map(height);
-            let [a, b, c] = [height(far_out) - 2.0 * p, height(&self.center) - p - q, height(far_in) - 2.0 * q];
+            let [a, b, c] =
+                [height(far_out) - 2.0 * p, height(&self.center) - p - q, height(far_in) - 2.0 * q];
             let steps = chords.iter().map(|chord| (chord[(k + 1) % 3], chord[(k + 2) % 3]));
             steps.map(|(u, v)| (a * u * u + 2.0 * b * u * v + c * v * v).abs()).fold(0.0, f64::max)
         };
@@ -80,7 +89,13 @@ impl Patch {
     ///
     /// A long machined strip must not swell to meet what lies at its end, so only an organic patch
     /// may move in proportion to its length.
-    pub(crate) fn meet(&mut self, side: usize, normal: &Vector, share: f64, is_organic: bool) -> Result<(), Error> {
+    pub(crate) fn meet(
+        &mut self,
+        side: usize,
+        normal: &Vector,
+        share: f64,
+        is_organic: bool,
+    ) -> Result<(), Error> {
         let (blend, _, across) = self.derivatives(side)?;
         // The derivative across gains 1.5 M⁻¹ times a shift of the moment.
         let shift = self.center.matrix * self.flat_normal;

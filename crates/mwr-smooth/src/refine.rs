@@ -150,9 +150,11 @@ impl<'a> Refinement<'a> {
             topology.edge_halfedges(edge).map(face).filter(|&f| shape.surface[f] != Surface::Free);
         let only =
             exact.next().filter(|&first| exact.all(|f| shape.surface[f] == shape.surface[first]));
-        let (curve, primitive) = (self.curve(side).sampler(), only.and_then(|face| shape.primitive(face)));
+        let (curve, primitive) =
+            (self.curve(side).sampler(), only.and_then(|face| shape.primitive(face)));
         let primitive = primitive.filter(|_| self.bulge[edge] == 1.0);
-        let [from, to] = shape.coarse.ends(side).map(|end| primitive.map_or(0.0, |p| p.height(&end)));
+        let [from, to] =
+            shape.coarse.ends(side).map(|end| primitive.map_or(0.0, |p| p.height(&end)));
         for (k, slot) in slots.clone().enumerate().skip(1) {
             let t = k as f64 / slots.len() as f64;
             self.place(slot, curve(t)?, primitive, from + (to - from) * t);
@@ -175,7 +177,9 @@ impl<'a> Refinement<'a> {
             patch.meet(side, &unit(self.middle_normals[edge]), bulge, shape.is_organic(face))?;
         }
         let primitive = shape.primitive(face).filter(|_| bulge == 1.0);
-        let heights = Vector::from(shape.coarse.triangle(face).map(|corner| primitive.map_or(0.0, |p| p.height(&corner))));
+        let heights = Vector::from(
+            shape.coarse.triangle(face).map(|corner| primitive.map_or(0.0, |p| p.height(&corner))),
+        );
         for (k, slot) in slots.enumerate() {
             let at = self.layout.pattern(face).inner[k];
             self.place(slot, patch.point(at)?, primitive, heights.dot(&Vector::from(at)));
@@ -187,6 +191,7 @@ impl<'a> Refinement<'a> {
     /// keeps a `height` over it, which is not zero near a vertex that is off the surface.
     fn place(&mut self, slot: u32, point: Point, primitive: Option<&Primitive>, height: f64) {
         let foot = primitive.map(|primitive| primitive.foot(&point));
-        self.points[self.point_of[slot as usize] as usize] = foot.map_or(point, |(foot, normal)| foot + normal * height);
+        self.points[self.point_of[slot as usize] as usize] =
+            foot.map_or(point, |(foot, normal)| foot + normal * height);
     }
 }

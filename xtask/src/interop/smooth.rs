@@ -13,6 +13,9 @@ pub(crate) fn run(data: &Path) -> Result<()> {
     let folder = tools::scratch("smooth")?;
     let parts = tools::scratch("smooth/parts")?;
     tools::run(tools::python("random_parts.py").arg(parts).args(["0", RANDOM_PARTS]))?;
-    print!("{}", tools::run(tools::python("smoothing.py").arg(tools::program()?).arg(data).arg(folder))?);
+    print!(
+        "{}",
+        tools::run(tools::python("smoothing.py").arg(tools::program()?).arg(data).arg(folder))?
+    );
     Ok(())
 }

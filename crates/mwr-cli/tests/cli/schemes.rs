@@ -21,8 +21,14 @@ fn b_splines_of_degree_three_and_even_knots_are_catmull_clark() {
     let gap = |scheme| (volume(scheme) - volume("catmull-clark")).abs();
     assert!(gap("b-spline --degree 3") < 1e-12 && gap("non-uniform") < 1e-12);
     assert!(gap("b-spline --degree 5") > 0.01);
-    assert!(folder.says("subdivide", "in.obj -o a.ply --degree 4", 2).contains("--scheme b-spline"));
-    assert!(folder.says("subdivide", "in.obj -o a.ply --scheme b-spline --degree 5 --limit", 2).contains("--limit"));
+    assert!(
+        folder.says("subdivide", "in.obj -o a.ply --degree 4", 2).contains("--scheme b-spline")
+    );
+    assert!(
+        folder
+            .says("subdivide", "in.obj -o a.ply --scheme b-spline --degree 5 --limit", 2)
+            .contains("--limit")
+    );
 }
 
 #[test]
@@ -34,7 +40,8 @@ fn a_tag_is_followed_and_a_flag_wins_over_it() {
         (&creased, "creasemethod 0/0/1 chaikin", "--crease-method", ["chaikin", "uniform"]),
         (pyramid, "smoothtriangles 0/0/1 smooth", "--triangle-rule", ["smooth", "standard"]),
     ] {
-        let folder = Folder::with(&[("plain.obj", mesh), ("tagged.obj", &format!("{mesh}t {tag}\n"))]);
+        let folder =
+            Folder::with(&[("plain.obj", mesh), ("tagged.obj", &format!("{mesh}t {tag}\n"))]);
         let [plain, with_tag] = ["plain.obj", "tagged.obj"].map(|name| folder.subdivided(name));
         assert_ne!(plain, with_tag, "{tag}");
         assert_eq!(folder.subdivided(&format!("plain.obj {flag} {tagged}")), with_tag, "{tag}");
@@ -47,7 +54,10 @@ fn paired_triangles_give_the_surface_of_their_quads() {
     let folder = Folder::cube("");
     folder.run("convert in.obj -o in.stl", 0);
     let said = folder.says("subdivide", "in.stl -o a.ply --pair-triangles", 0);
-    assert!(said.contains("into 6 quads, leaving 0 triangles") && said.contains("Catmull-Clark"), "{said}");
+    assert!(
+        said.contains("into 6 quads, leaving 0 triangles") && said.contains("Catmull-Clark"),
+        "{said}"
+    );
     folder.run("subdivide in.obj -o b.ply", 0);
     assert!((folder.mesh("a.ply").volume() - folder.mesh("b.ply").volume()).abs() < 1e-9);
 }

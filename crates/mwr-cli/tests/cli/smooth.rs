@@ -10,7 +10,9 @@ fn prism(sides: usize) -> Folder {
         let (sin, cos) = (TAU * k as f64 / sides as f64).sin_cos();
         format!("v {} {} {}\n", 5.0 * cos, 5.0 * sin, 20 * (k / sides))
     };
-    let face = |corners: Vec<usize>| format!("f{}\n", String::from_iter(corners.iter().map(|k| format!(" {}", k + 1))));
+    let face = |corners: Vec<usize>| {
+        format!("f{}\n", String::from_iter(corners.iter().map(|k| format!(" {}", k + 1))))
+    };
     let walls = (0..sides).map(|k| vec![k, (k + 1) % sides, sides + (k + 1) % sides, sides + k]);
     let faces = walls.chain([(0..sides).rev().collect(), (sides..2 * sides).collect()]).map(face);
     Folder::with(&[("in.obj", &String::from_iter((0..2 * sides).map(point).chain(faces)))])
@@ -21,7 +23,10 @@ fn a_faceted_rod_becomes_round_in_every_format() {
     let folder = prism(12);
     for output in ["a.stl", "a.obj", "a.ply", "a.off", "a.glb", "a.3mf"] {
         let said = folder.says("smooth", &format!("in.obj -o {output}"), 0);
-        assert!(said.starts_with("found 2 planes, 1 cylinder, 24 sharp edges: 14 faces in"), "{said}");
+        assert!(
+            said.starts_with("found 2 planes, 1 cylinder, 24 sharp edges: 14 faces in"),
+            "{said}"
+        );
         assert!((folder.mesh(output).volume() / (500.0 * PI) - 1.0).abs() < 1e-3, "{output}");
     }
 }
@@ -29,7 +34,9 @@ fn a_faceted_rod_becomes_round_in_every_format() {
 #[test]
 fn the_rims_shade_sharp_or_have_no_normals_at_all() {
     let folder = prism(12);
-    for (output, has_normals) in [("a.obj", true), ("a.glb", true), ("a.ply", false), ("a.off", false)] {
+    for (output, has_normals) in
+        [("a.obj", true), ("a.glb", true), ("a.ply", false), ("a.off", false)]
+    {
         folder.run(&format!("smooth in.obj -o {output}"), 0);
         let mesh = folder.mesh(output);
         assert_eq!(mesh.normals().is_some(), has_normals);
@@ -84,7 +91,8 @@ fn a_picture_shows_the_features_the_folds_or_a_distance() {
     folder.run("smooth in.obj -o round.ply", 0);
     let count = |arguments: &str, is_wanted: fn([i32; 3]) -> bool| {
         let said = folder.says("render", &format!("{arguments} -o a.png --size 100x70"), 0);
-        let mut reader = png::Decoder::new(std::io::Cursor::new(folder.bytes("a.png"))).read_info().unwrap();
+        let mut reader =
+            png::Decoder::new(std::io::Cursor::new(folder.bytes("a.png"))).read_info().unwrap();
         let mut pixels = vec![0; 100 * 70 * 3];
         reader.next_frame(&mut pixels).unwrap();
         (pixels.as_chunks().0.iter().filter(|pixel| is_wanted(pixel.map(i32::from))).count(), said)
@@ -94,7 +102,7 @@ fn a_picture_shows_the_features_the_folds_or_a_distance() {
     assert!(count("in.obj --color features", blue).0 > 300);
     assert_eq!(count("in.obj --color features --crease-angle 10 --view front", blue).0, 0);
     let (key, said) = count("in.obj --color folds", red);
- assert!(said.contains("found 0 folded edges"), "{said}");
+    assert!(said.contains("found 0 folded edges"), "{said}");
     let (pixels, said) = count("fold.obj --color folds", red);
     assert!(pixels > key + 20 && said.contains("found 1 folded edge"), "{said}");
     assert!(count("round.ply --distance-from in.obj", red).0 > 100);

@@ -62,7 +62,7 @@ fn nested_and_mirrored_nodes_place_their_meshes_the_right_way_out() {
     assert_eq!(mesh.normals().unwrap().values()[1], vector![1.0, 0.0, 0.0]);
     assert_eq!(mesh.objects().unwrap().names(), ["gem", "gem 2"]);
     let warnings = written(&asset, Obj, true).1;
-    for lost in ["hierarchy", "skins", "morph targets", "animations", "sharing", "unit (meter)"] {
+    for lost in ["hierarchy", "skins", "morph targets", "animations", "sharing", "unit (metres)"] {
         assert_has(&warnings, lost);
     }
 }

@@ -53,7 +53,7 @@ fn units_components_transforms_and_properties_are_read() {
     assert_eq!(at_corners(mesh.uvs(), mesh)[11], point![0.0, 0.5]);
     assert_eq!(asset.materials[2].texture, Some(Image::Embedded(IMAGE.into())));
 
-    assert_has(&written(&asset, Stl, false).1, "the unit (inch)");
+    assert_has(&written(&asset, Stl, false).1, "the unit (inches)");
     let metres = clean(written(&asset, Glb, false).0, Glb).mesh.volume();
     assert!((metres / 0.0254f64.powi(3) - 3.0).abs() < 1e-9);
 }

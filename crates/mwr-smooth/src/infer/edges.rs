@@ -123,7 +123,11 @@ impl Shape<'_> {
                 .then_some(tangent)
         });
         let tangents = complete(tangents, b - a)?;
-        let is_off = |end: &Point| sides.iter().any(|&side| (self.foot(face(side), end).0 - end).norm() > 8.0 * self.coarse.noise);
+        let is_off = |end: &Point| {
+            sides
+                .iter()
+                .any(|&side| (self.foot(face(side), end).0 - end).norm() > 8.0 * self.coarse.noise)
+        };
         if ends.iter().any(is_off) {
             return Some(Curve::new(ends, tangents, None));
         }

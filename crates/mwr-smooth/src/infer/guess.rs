@@ -21,12 +21,21 @@ pub(super) fn sphere(coarse: &Coarse, side: Halfedge, twin: Halfedge) -> Option<
 }
 
 /// The cylinder that has an edge as a ruling, and the far sides of its two facets as others.
-pub(super) fn cylinder(coarse: &Coarse, facets: &Facets, side: Halfedge, twin: Halfedge) -> Option<Primitive> {
+pub(super) fn cylinder(
+    coarse: &Coarse,
+    facets: &Facets,
+    side: Halfedge,
+    twin: Halfedge,
+) -> Option<Primitive> {
     // A step has few triangles, and a large plane must not cost more for each of its edges.
     const ENOUGH: usize = 12;
     let (a, axis) = (coarse.origin(side), unit(coarse.chord(side)));
     let [c, d] = [side, twin].map(|side| {
-        let others = facets.faces(facets.of[face(side)]).iter().take(ENOUGH).flat_map(|&f| coarse.triangle(f));
+        let others = facets
+            .faces(facets.of[face(side)])
+            .iter()
+            .take(ENOUGH)
+            .flat_map(|&f| coarse.triangle(f));
         let across = others.map(|point| reject(point - a, &axis));
         a + across.max_by(|u, v| u.norm_squared().total_cmp(&v.norm_squared())).unwrap_or_default()
     });

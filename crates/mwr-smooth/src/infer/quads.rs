@@ -36,13 +36,17 @@ impl Shape<'_> {
     fn match_long_sides(&mut self, [side, twin]: [Halfedge; 2]) -> bool {
         let topology = &self.coarse.topology;
         let mut pairs = [[next(side), next(twin)], [previous(side), previous(twin)]];
-        let length = |pair: &[Halfedge; 2]| pair.iter().map(|&h| self.coarse.chord(h).norm()).sum::<f64>() / 2.0;
+        let length = |pair: &[Halfedge; 2]| {
+            pair.iter().map(|&h| self.coarse.chord(h).norm()).sum::<f64>() / 2.0
+        };
         pairs.sort_by(|a, b| length(a).total_cmp(&length(b)));
-        let ([width, long], mut edges) = (pairs.each_ref().map(length), pairs[1].map(|h| topology.edge(h)));
+        let ([width, long], mut edges) =
+            (pairs.each_ref().map(length), pairs[1].map(|h| topology.edge(h)));
         edges.sort_by(|&a, &b| self.curves[a].sag().total_cmp(&self.curves[b].sag()));
         let [least, most] = edges.map(|edge| self.curves[edge].sag());
         let is_exact = topology.edge_halfedges(edges[1]).any(|h| self.primitive(face(h)).is_some());
-        let twists = long > ALIKE * width && !is_exact && most > UNLIKE[0] * least + UNLIKE[1] * width;
+        let twists =
+            long > ALIKE * width && !is_exact && most > UNLIKE[0] * least + UNLIKE[1] * width;
         if twists {
             self.curves[edges[1]] = self.curves[edges[1]].scaled(least / most);
         }
@@ -56,12 +60,15 @@ impl Shape<'_> {
         let [one, other] = halves.map(|h| self.facets.of[face(h)]);
         let length = |h| self.coarse.chord(h).norm_squared();
         let is_half = |&h: &Halfedge| {
-            let (style, count) = (self.style[face(h)], self.facets.faces(self.facets.of[face(h)]).len());
+            let (style, count) =
+                (self.style[face(h)], self.facets.faces(self.facets.of[face(h)]).len());
             let is_warped = count == 1
                 && style == Style::Hard
                 && (self.is_shaded || self.facets.turn[edge] < NEARLY_FLAT)
                 && length(h) > length(next(h)).max(length(previous(h)));
-            self.surface[face(h)] == Surface::Free && style != Style::Organic && (one == other && count == 2 || is_warped)
+            self.surface[face(h)] == Surface::Free
+                && style != Style::Organic
+                && (one == other && count == 2 || is_warped)
         };
         halves.iter().all(is_half).then_some(halves)
     }

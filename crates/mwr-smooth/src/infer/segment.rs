@@ -214,7 +214,9 @@ impl Search<'_> {
             loop {
                 for side in waiting.drain(..) {
                     let (facet, within) = (self.facet(side), ON_SURFACE * coarse.noise);
-                    if self.facet_stamp[facet as usize] == self.stamp || self.owner[facet as usize] != NONE {
+                    if self.facet_stamp[facet as usize] == self.stamp
+                        || self.owner[facet as usize] != NONE
+                    {
                     } else if self.joins(primitive, side, within) {
                         self.take(facet, primitive, within);
                     } else {
@@ -242,13 +244,16 @@ impl Search<'_> {
     /// Whether a half-edge is a ruling, and its facet what is left of a step like the one across it.
     fn is_cut_step(&self, primitive: &Primitive, side: Halfedge, within: f64) -> bool {
         let (coarse, facets, ends) = (self.coarse, self.facets, self.coarse.ends(side));
-        if !matches!(primitive.kind, Kind::Cylinder | Kind::Cone) || ends.iter().any(|end| primitive.distance(end) > within) {
+        if !matches!(primitive.kind, Kind::Cylinder | Kind::Cone)
+            || ends.iter().any(|end| primitive.distance(end) > within)
+        {
             return false;
         }
         let [own, other] = [side, coarse.topology.radial(side)].map(|h| facets.normal(face(h)));
         let [a, b] = primitive.edge_normals(ends, coarse.noise);
         let half_step = angle(&own, &a);
-        let points = || facets.faces(self.facet(side)).iter().flat_map(|&face| coarse.triangle(face));
+        let points =
+            || facets.faces(self.facet(side)).iter().flat_map(|&face| coarse.triangle(face));
         (2.0 * EVEN..=STEEPEST_BEND / 2.0).contains(&half_step)
             && angle(&a, &b).max(angle(&(own + other), &a)) <= EVEN
             && points().any(|point| primitive.distance(&point) > NEAR_GUESS * coarse.noise)
@@ -334,7 +339,8 @@ impl Search<'_> {
         }
         // A straight run between two like bends lies on a torus by symmetry, as one long step.
         let is_one_step = |k: usize| {
-            let angles = self.points.iter().map(|p| primitive.angles(&self.points[0], p, coarse.noise)[k]);
+            let angles =
+                self.points.iter().map(|p| primitive.angles(&self.points[0], p, coarse.noise)[k]);
             let [least, most] = angles.fold([0.0; 2], |[a, b], angle| [angle.min(a), angle.max(b)]);
             kept.iter().any(|(_, span)| FLAT_RATIO * span[k] > most - least)
         };
@@ -342,7 +348,9 @@ impl Search<'_> {
             return None;
         }
         let radius = |point: &Point| primitive.place(point).0.x;
-        let is_level = |point| (radius(point) - radius(&self.points[0])).abs() <= 2.0 * ON_SURFACE * coarse.noise;
+        let is_level = |point| {
+            (radius(point) - radius(&self.points[0])).abs() <= 2.0 * ON_SURFACE * coarse.noise
+        };
         if primitive.kind == Kind::Cone && self.points.iter().all(is_level) {
             primitive.kind = Kind::Cylinder;
         }

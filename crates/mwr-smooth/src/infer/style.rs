@@ -60,8 +60,8 @@ pub(super) fn of_pieces(
             && roughness(coarse, piece, &is_step, &mut normals) > ROUGH
         {
             let planar = area(&|face| facets.faces(facets.of[face]).len() > 1) / total;
-            let is_hard =
-                area(&is_step) < (1.0 - TRUE_SHARE) * total || is_hard(coarse, facets, piece, planar);
+            let is_hard = area(&is_step) < (1.0 - TRUE_SHARE) * total
+                || is_hard(coarse, facets, piece, planar);
             piece.iter().for_each(|&face| {
                 styles[face] = if is_hard { Style::Hard } else { Style::Organic }
             });

@@ -72,17 +72,22 @@ pub(super) fn count(
             let edges = sides(current).map(|side| topology.edge(side));
             let pattern = patterns.find(edges.map(|edge| pieces[edge]), false);
             // Beside a straight edge, a machined face is strips that its other edges hold in place.
-            let is_ruled = !shape.is_organic(current) && edges.iter().any(|&edge| pieces[edge] == 1);
+            let is_ruled =
+                !shape.is_organic(current) && edges.iter().any(|&edge| pieces[edge] == 1);
             if pattern > 0 && !is_ruled {
                 let patch = Patch::new(&sides(current).map(|side| shape.curve(side)));
                 let normals = sides(current).map(|corner| shape.normal(corner));
-                let excess = |chords: &[_]| (patch.sag(&normals, chords) / (INNER_SHARE * tolerance)).sqrt();
+                let excess =
+                    |chords: &[_]| (patch.sag(&normals, chords) / (INNER_SHARE * tolerance)).sqrt();
                 let factor = excess(&patterns.all[pattern as usize].edges);
                 if factor > 1.0 {
                     // The regular grid of this many would do, so no side needs more.
-                    let enough = excess(&[[1.0, -1.0, 0.0], [0.0, 1.0, -1.0], [-1.0, 0.0, 1.0]]).ceil();
+                    let enough =
+                        excess(&[[1.0, -1.0, 0.0], [0.0, 1.0, -1.0], [-1.0, 0.0, 1.0]]).ceil();
                     let factor = factor.min(LARGEST_RAISE);
-                    let counts = edges.map(|edge| (edge, (f64::from(pieces[edge]) * factor).min(enough).ceil() as u32));
+                    let counts = edges.map(|edge| {
+                        (edge, (f64::from(pieces[edge]) * factor).min(enough).ceil() as u32)
+                    });
                     raised.extend(counts.into_iter().filter(|&(edge, count)| count > pieces[edge]));
                 }
             }

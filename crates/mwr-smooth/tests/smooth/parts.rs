@@ -207,7 +207,10 @@ fn a_rod_whose_facets_were_cut_through_is_still_a_cylinder() {
     let sag = 10.0 * (1.0 - 15f64.to_radians().cos());
     for point in fine.mesh.points() {
         let depth = 10.0 - point.xy().coords.norm();
-        assert!((-1e-9..=if point.x > 5.0 { sag + 1e-9 } else { 1e-9 }).contains(&depth), "{point}");
+        assert!(
+            (-1e-9..=if point.x > 5.0 { sag + 1e-9 } else { 1e-9 }).contains(&depth),
+            "{point}"
+        );
     }
 }
 
@@ -216,12 +219,17 @@ fn a_rod_whose_facets_were_cut_through_is_still_a_cylinder() {
 fn the_long_edges_of_a_bevelled_box_stay_straight() {
     let corners = [[1.0, 1.0], [-1.0, 1.0], [-1.0, -1.0], [1.0, -1.0]];
     let outline = |radius| {
-        let bend = |(k, [x, y]): (u32, [f64; 2])| arc([20.0 * x, 10.0 * y], radius, [0.0, 90.0].map(|a| a + 90.0 * f64::from(k)), 3);
+        let bend = |(k, [x, y]): (u32, [f64; 2])| {
+            arc([20.0 * x, 10.0 * y], radius, [0.0, 90.0].map(|a| a + 90.0 * f64::from(k)), 3)
+        };
         Vec::from_iter((0..).zip(corners).flat_map(bend))
     };
     let profile = arc([1.0, 0.0], 2.0, [-90.0, 90.0], 6);
-    let rings = profile.iter().flat_map(|&[radius, z]| outline(radius).into_iter().map(move |[x, y]| Point3::new(x, y, z)));
-    let sides = (0..96).map(|k| vec![k, k / 16 * 16 + (k + 1) % 16, k / 16 * 16 + 16 + (k + 1) % 16, k + 16]);
+    let rings = profile.iter().flat_map(|&[radius, z]| {
+        outline(radius).into_iter().map(move |[x, y]| Point3::new(x, y, z))
+    });
+    let sides = (0..96)
+        .map(|k| vec![k, k / 16 * 16 + (k + 1) % 16, k / 16 * 16 + 16 + (k + 1) % 16, k + 16]);
     let faces = sides.chain([(0..16).rev().collect(), (96..112).collect()]);
     let mesh = Mesh::from_faces(rings.collect(), faces).unwrap();
     let [_, high] = default(&mesh).mesh.bounds().unwrap();
