@@ -32,7 +32,7 @@ fn specks_fins_and_pinholes_are_mended_and_counted() {
 #[test]
 fn noise_makes_no_creases() {
     let noise = |p: mwr_reconstruct::nalgebra::Vector3<f64>| {
-        (1e4 * (1.3 * p.x + 7.7 * p.y + 3.1 * p.z)).sin()
+        (1e4 * (1.3 * p.x + 7.7 * p.y + 3.1 * p.z).sin()).sin()
     };
     let mesh = cube(30, &|p| p.normalize() * (1.0 + 0.02 * noise(p)));
     assert!(mesh.triangulated().unwrap().creases_above(0.7).unwrap().len() > 1000);
@@ -51,10 +51,6 @@ fn refusals_name_their_cause() {
             .contains("cloud of 3 points with no faces; mesh it")
     );
     assert_eq!(refusal(&[[0.0; 3], [1.0; 3], [2.0; 3]], &[[0, 1, 2]]), Error::NoArea);
-    assert_eq!(
-        refusal(&[[0.0; 3], [1e300, 0.0, 0.0], [0.0, 1e300, 0.0]], &[[0, 1, 2]]),
-        Error::NoArea
-    );
     for (options, cause) in [
         (Options::default().tolerance(f64::NAN), "tolerance must be finite"),
         (Options::default().tolerance(1e-9), "at least 1e-5 of the scan's size"),

@@ -16,8 +16,9 @@ const EDGE_SHARE: f64 = 0.5;
 /// That share. The middle of a triangle strays up to 4/3 as far as its sides.
 const INNER_SHARE: f64 = 0.7;
 
-/// How often the pieces of a patch that strays are raised. The last time is seldom needed.
-const RAISES: usize = 4;
+/// How often the pieces of a patch that strays are raised. Each raise can upset the next patch, so
+/// it may take a few for each strip of a fillet.
+const RAISES: usize = 32;
 
 /// The most that one raise multiplies a side's pieces by. A thin pattern gains inner points from
 /// a small raise, and so improves faster than its excess suggests.
@@ -81,9 +82,11 @@ pub(super) fn count(
                     |chords: &[_]| (patch.sag(&normals, chords) / (INNER_SHARE * tolerance)).sqrt();
                 let factor = excess(&patterns.all[pattern as usize].edges);
                 if factor > 1.0 {
-                    // The regular grid of this many would do, so no side needs more.
-                    let enough =
-                        excess(&[[1.0, -1.0, 0.0], [0.0, 1.0, -1.0], [-1.0, 0.0, 1.0]]).ceil();
+                    // The regular grid of this many would do. If a neighbour has given one side
+                    // more, the others may have to follow, or the pattern stays skewed.
+                    let regular = excess(&[[1.0, -1.0, 0.0], [0.0, 1.0, -1.0], [-1.0, 0.0, 1.0]]);
+                    let counts = edges.map(|edge| f64::from(pieces[edge]));
+                    let enough = counts.into_iter().fold(regular.ceil(), f64::max);
                     let factor = factor.min(LARGEST_RAISE);
                     let counts = edges.map(|edge| {
                         (edge, (f64::from(pieces[edge]) * factor).min(enough).ceil() as u32)

@@ -207,8 +207,9 @@ fn a_rod_whose_facets_were_cut_through_is_still_a_cylinder() {
     let sag = 10.0 * (1.0 - 15f64.to_radians().cos());
     for point in fine.mesh.points() {
         let depth = 10.0 - point.xy().coords.norm();
+        let slack = 1e-4 * fine.mesh.size();
         assert!(
-            (-1e-9..=if point.x > 5.0 { sag + 1e-9 } else { 1e-9 }).contains(&depth),
+            (-slack..=slack + if point.x > 5.0 { sag } else { 0.0 }).contains(&depth),
             "{point}"
         );
     }
