@@ -1,7 +1,13 @@
 //! `cargo xtask released`: what worked with the last release still works.
 //!
-//! The release's tree comes from the history. Its programs are compiled against today's crates, and
-//! its stored files are given to today's `mwr`.
+//! The release's programs are compiled against today's crates, and its stored files are given to
+//! today's `mwr`. They are kept in an archive, since a checkout may have no history. To make it:
+//!
+//! ```sh
+//! git archive -9 -o xtask/release.tar.gz COMMIT Cargo.toml 'crates/*/Cargo.toml' \
+//!     'crates/*/tests/*' 'crates/*/src/lib.rs' crates/mwr-cli/src xtask benches fixtures \
+//!     docs/gallery.md ':!*.png' ':!*/peers/*' ':!*.tar.gz'
+//! ```
 
 mod corrected;
 mod programs;
@@ -10,7 +16,7 @@ mod stored;
 use std::path::PathBuf;
 use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 
 use self::corrected::CORRECTED;
 use crate::tools::{self, TestBuild};
@@ -66,10 +72,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
 
 fn extract() -> Result<PathBuf> {
     let tree = tools::scratch("released")?;
-    let archive = tree.join("release.tar");
-    let mut git = Command::new("git");
-    git.current_dir(tools::root()).args(["archive", RELEASE, "--output"]).arg(&archive);
-    tools::run(&mut git).context("this check needs the history: `git fetch --unshallow`")?;
+    let archive = tools::root().join("xtask/release.tar.gz");
     tools::run(Command::new("tar").arg("-xf").arg(&archive).current_dir(&tree))?;
     Ok(tree)
 }

@@ -123,6 +123,7 @@ impl Program<'_> {
             rustc.args(["--extern", &format!("{name}={}", library.display())]);
         }
         rustc.env("CARGO_MANIFEST_DIR", self.folder()?);
+        rustc.env("CARGO_PKG_VERSION", text(&self.package["version"]));
         rustc.env("CARGO_BIN_EXE_mwr", &self.build.program);
         Ok(rustc)
     }
