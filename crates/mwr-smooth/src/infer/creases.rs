@@ -3,7 +3,7 @@
 use mwr_mesh::{Attribute, Edge, Halfedge, Vertex};
 
 use super::stated::{STEEPEST_SMOOTH, Stated};
-use super::{STEEPEST_BEND, Shape, Style, Surface, TANGENT};
+use super::{ALIKE, STEEPEST_BEND, Shape, Style, Surface, TANGENT};
 use crate::coarse::{angle, degrees, face, previous, reject, unit};
 
 /// An edge of a free-form surface is a crease if it turns this many times more than the surface
@@ -16,6 +16,15 @@ const LEAST_CREASE: [f64; 2] = [degrees(15.0), degrees(35.0)];
 /// A curved surface that runs smoothly into a true face turns there by half its usual step. Up to
 /// this many steps are allowed, since steps vary.
 const TANGENT_STEPS: f64 = 1.2;
+
+/// A step of a curve has few neighbours, and a large facet must not cost more for each of its own.
+const ENOUGH: usize = 12;
+
+/// Edges within this of each other are in the same or the next row of a strip.
+const PARALLEL: f64 = degrees(45.0);
+
+/// For how many edges a tangent outline is believed to go on. A crease that fades in keeps the rest.
+const CARRIED: usize = 3;
 
 impl Shape<'_> {
     /// Borders and edges that are not manifold count as sharp.
@@ -71,7 +80,49 @@ impl Shape<'_> {
         for edge in by_contrast {
             sharp[edge] = topology.ends(edge).iter().any(|&vertex| valence[vertex] > 1);
         }
+        self.carry_on_tangents(&mut sharp, stated);
         sharp
+    }
+
+    /// Where a free-form surface runs smoothly into a true face, it does so along the next edges of
+    /// that outline too, unless they turn far more.
+    fn carry_on_tangents(
+        &self,
+        sharp: &mut Attribute<Edge, bool>,
+        stated: &Attribute<Edge, Stated>,
+    ) {
+        let (coarse, topology) = (self.coarse, &self.coarse.topology);
+        let true_side = |edge| {
+            let side = topology.halfedge(edge);
+            match [side, topology.radial(side)].map(|side| self.surface[face(side)]) {
+                [Surface::Free, other] | [other, Surface::Free] if other != Surface::Free => {
+                    Some(other)
+                }
+                _ => None,
+            }
+        };
+        let is_doubtful = |&edge: &Edge| {
+            sharp[edge]
+                && stated[edge] == Stated::Nothing
+                && self.facets.turn[edge] <= STEEPEST_BEND
+                && topology.twin(topology.halfedge(edge)).is_some()
+                && true_side(edge).is_some()
+        };
+        let doubtful: Vec<_> = topology.edges().filter(is_doubtful).collect();
+        let direction = |edge| unit(coarse.chord(topology.halfedge(edge)));
+        for _ in 0..CARRIED {
+            let follows = |&edge: &Edge| {
+                let ends = topology.ends(edge).into_iter();
+                ends.flat_map(|end| topology.vertex_edges(end).take(ENOUGH)).any(|other| {
+                    !sharp[other]
+                        && true_side(other) == true_side(edge)
+                        && direction(other).dot(&direction(edge)).abs() > PARALLEL.cos()
+                        && self.facets.turn[edge] <= ALIKE * self.facets.turn[other]
+                })
+            };
+            let smooth: Vec<_> = doubtful.iter().copied().filter(follows).collect();
+            smooth.into_iter().for_each(|edge| sharp[edge] = false);
+        }
     }
 
     /// How much a free-form surface bends at each vertex, other creases apart. On a machined piece
@@ -113,16 +164,25 @@ impl Shape<'_> {
         let along = unit(self.coarse.chord(side));
         let turn = angle(&reject(a + b, &along), &self.facets.normal(face(side)));
         let is_free = |twin| self.surface[face(twin)] == Surface::Free;
-        let turns =
-            self.turns_beside(side).filter(|&(twin, turn)| is_free(twin) && turn <= STEEPEST_BEND);
+        let turns = self.turns_beside(side).chain(self.turns_opposite(side));
+        let turns = turns.filter(|&(twin, turn)| is_free(twin) && turn <= STEEPEST_BEND);
         let step = turns.map(|(_, turn)| turn).fold(0.0, f64::max);
         turn <= STEEPEST_BEND && turn <= TANGENT_STEPS * step + TANGENT
     }
 
+    /// The turns along the next row, which a lone triangle touches only with its third corner.
+    fn turns_opposite(&self, side: Halfedge) -> impl Iterator<Item = (Halfedge, f64)> {
+        let (topology, along) = (&self.coarse.topology, unit(self.coarse.chord(side)));
+        let is_in_row = move |&&other: &&Halfedge| {
+            self.surface[face(other)] == Surface::Free
+                && unit(self.coarse.chord(other)).dot(&along).abs() > PARALLEL.cos()
+        };
+        let around = topology.outgoing(topology.origin(previous(side))).iter().take(ENOUGH);
+        around.filter(is_in_row).map(|&h| (topology.radial(h), self.facets.turn[topology.edge(h)]))
+    }
+
     /// The turns from a half-edge's facet to its other neighbours, each with its twin.
     fn turns_beside(&self, side: Halfedge) -> impl Iterator<Item = (Halfedge, f64)> {
-        // A step of a curve has few sides, and a large facet must not cost more for each of its own.
-        const ENOUGH: usize = 12;
         let (topology, facets) = (&self.coarse.topology, &self.facets);
         let beyond = facets.of[face(topology.radial(side))];
         let outline = facets.outline(self.coarse, facets.of[face(side)]).take(ENOUGH);
