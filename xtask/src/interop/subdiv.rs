@@ -23,12 +23,15 @@ pub(crate) fn run(data: &Path) -> Result<()> {
         for scheme in [Scheme::CatmullClark, Scheme::Loop] {
             let mut worst = [0.0f64; 4];
             let scattered = cages::with_scattered_charts(mesh.clone())?;
+            // The peer is left to find the holes of `Boundary::None`, so it is told of no others.
+            let mut whole = mesh.clone();
+            whole.set_holes(Vec::new())?;
             for (mesh, boundary, uv_rule, levels) in [
                 (&mesh, Boundary::Corner, UvRule::Corners, LEVELS),
                 (&mesh, Boundary::Edge, UvRule::Borders, LEVELS),
                 (&mesh, Boundary::Edge, UvRule::Corners, 1),
                 (&mesh, Boundary::Corner, UvRule::Linear, 2),
-                (&mesh, Boundary::None, UvRule::Smooth, 2),
+                (&whole, Boundary::None, UvRule::Smooth, 2),
                 (&scattered, Boundary::Corner, UvRule::Smooth, 2),
                 (&scattered, Boundary::Corner, UvRule::Corners, 2),
                 (&scattered, Boundary::Edge, UvRule::CornersPlus1, LEVELS),
