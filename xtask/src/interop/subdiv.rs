@@ -23,6 +23,7 @@ pub(crate) fn run(data: &Path) -> Result<()> {
         for scheme in [Scheme::CatmullClark, Scheme::Loop] {
             let mut worst = [0.0f64; 4];
             let scattered = cages::with_scattered_charts(mesh.clone())?;
+            let manifold = cages::with_manifold_charts(scattered.clone())?;
             // The peer is left to find the holes of `Boundary::None`, so it is told of no others.
             let mut whole = mesh.clone();
             whole.set_holes(Vec::new())?;
@@ -32,8 +33,8 @@ pub(crate) fn run(data: &Path) -> Result<()> {
                 (&mesh, Boundary::Edge, UvRule::Corners, 1),
                 (&mesh, Boundary::Corner, UvRule::Linear, 2),
                 (&whole, Boundary::None, UvRule::Smooth, 2),
-                (&scattered, Boundary::Corner, UvRule::Smooth, 2),
-                (&scattered, Boundary::Corner, UvRule::Corners, 2),
+                (&manifold, Boundary::Corner, UvRule::Smooth, 2),
+                (&manifold, Boundary::Corner, UvRule::Corners, 2),
                 (&scattered, Boundary::Edge, UvRule::CornersPlus1, LEVELS),
                 (&scattered, Boundary::Corner, UvRule::CornersPlus2, 2),
                 (&scattered, Boundary::Corner, UvRule::Borders, 2),

@@ -3,8 +3,8 @@
 use std::f64::consts::TAU;
 use std::path::Path;
 
-use anyhow::Result;
-use mwr::mesh::{Channel, Corner, Crease, Edge, INFINITELY_SHARP, Mesh, Topology, Vertex};
+use anyhow::{Context, Result};
+use mwr::mesh::{Channel, Corner, Crease, Edge, Halfedge, INFINITELY_SHARP, Mesh, Topology, Vertex};
 use mwr::nalgebra::{Matrix3, Point2, Point3, Vector3};
 use mwr::subdiv::{Cage, CreaseMethod, Scheme, TriangleRule, Weight};
 
@@ -137,6 +137,32 @@ pub(super) fn with_scattered_charts(mut mesh: Mesh) -> Result<Mesh> {
         face.iter().map(move |&vertex| vertex + if vertex % 4 == 3 { 0 } else { chart * count })
     });
     mesh.set_uvs(Some(Channel::per_corner(values, indices.collect())?))?;
+    Ok(mesh)
+}
+
+/// Gives each wedge of a chart its own value where several charts meet at a vertex.
+///
+/// A value that two wedges share there is a non-manifold vertex of its chart. We pin it, whereas
+/// OpenSubdiv moves some such values under its two smoothest rules.
+pub(super) fn with_manifold_charts(mut mesh: Mesh) -> Result<Mesh> {
+    let topology = Topology::new(mesh.faces())?;
+    let given = mesh.uvs().context("no UVs")?.corner_indices(mesh.faces());
+    let row = |corner: Halfedge| given[corner.index()];
+    let mut wedges = Vec::from_iter(0..given.len() as u32);
+    for vertex in topology.vertices() {
+        let corners = topology.outgoing(vertex);
+        let is_shared = corners.iter().all(|&corner| row(corner) == row(corners[0]));
+        for &corner in corners.iter().cycle().take(corners.len().pow(2)) {
+            let next = topology.twin(corner).map(|twin| topology.next(twin));
+            let alike = next.filter(|&next| row(next) == row(corner));
+            if let Some(other) = if is_shared { Some(corners[0]) } else { alike } {
+                let least = wedges[corner.index()].min(wedges[other.index()]);
+                (wedges[corner.index()], wedges[other.index()]) = (least, least);
+            }
+        }
+    }
+    let values = (0..given.len()).map(|i| Point2::from(noise(i + 77).xy())).collect();
+    mesh.set_uvs(Some(Channel::per_corner(values, wedges)?))?;
     Ok(mesh)
 }
 
