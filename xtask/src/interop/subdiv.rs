@@ -24,6 +24,7 @@ pub(crate) fn run(data: &Path) -> Result<()> {
             let mut worst = [0.0f64; 4];
             let scattered = cages::with_scattered_charts(mesh.clone())?;
             let manifold = cages::with_manifold_charts(scattered.clone())?;
+            let plain = cages::with_plain_seams(scattered.clone())?;
             // The peer is left to find the holes of `Boundary::None`, so it is told of no others.
             let mut whole = mesh.clone();
             whole.set_holes(Vec::new())?;
@@ -35,8 +36,8 @@ pub(crate) fn run(data: &Path) -> Result<()> {
                 (&whole, Boundary::None, UvRule::Smooth, 2),
                 (&manifold, Boundary::Corner, UvRule::Smooth, 2),
                 (&manifold, Boundary::Corner, UvRule::Corners, 2),
-                (&scattered, Boundary::Edge, UvRule::CornersPlus1, LEVELS),
-                (&scattered, Boundary::Corner, UvRule::CornersPlus2, 2),
+                (&plain, Boundary::Edge, UvRule::CornersPlus1, LEVELS),
+                (&plain, Boundary::Corner, UvRule::CornersPlus2, 2),
                 (&scattered, Boundary::Corner, UvRule::Borders, 2),
             ] {
                 let cage = Cage::new(mesh.clone(), scheme, boundary)?;

@@ -4,7 +4,9 @@ use std::f64::consts::TAU;
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use mwr::mesh::{Channel, Corner, Crease, Edge, Halfedge, INFINITELY_SHARP, Mesh, Topology, Vertex};
+use mwr::mesh::{
+    Channel, Corner, Crease, Edge, Halfedge, INFINITELY_SHARP, Mesh, Topology, Vertex,
+};
 use mwr::nalgebra::{Matrix3, Point2, Point3, Vector3};
 use mwr::subdiv::{Cage, CreaseMethod, Scheme, TriangleRule, Weight};
 
@@ -137,6 +139,25 @@ pub(super) fn with_scattered_charts(mut mesh: Mesh) -> Result<Mesh> {
         face.iter().map(move |&vertex| vertex + if vertex % 4 == 3 { 0 } else { chart * count })
     });
     mesh.set_uvs(Some(Channel::per_corner(values, indices.collect())?))?;
+    Ok(mesh)
+}
+
+/// Takes the semi-sharp creases off a mesh's seams.
+///
+/// Under its two `PLUS` rules OpenSubdiv holds a value for a level longer beside such a crease.
+pub(super) fn with_plain_seams(mut mesh: Mesh) -> Result<Mesh> {
+    let topology = Topology::new(mesh.faces())?;
+    let rows = mesh.uvs().context("no UVs")?.corner_indices(mesh.faces());
+    let is_seam = |edge| {
+        let side = topology.halfedge(edge);
+        let ends = |side: Halfedge| [side, topology.next(side)].map(|corner| rows[corner.index()]);
+        topology.twin(side).is_some_and(|twin| ends(twin).iter().rev().ne(&ends(side)))
+    };
+    let kept = mesh.creases().iter().filter(|crease| {
+        let [a, b] = crease.vertices.map(|end| Vertex::new(end as usize));
+        crease.sharpness >= INFINITELY_SHARP || !topology.find_edge(a, b).is_some_and(is_seam)
+    });
+    mesh.set_creases(kept.cloned().collect())?;
     Ok(mesh)
 }
 
