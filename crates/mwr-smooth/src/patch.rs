@@ -79,7 +79,9 @@ impl Patch {
             let [a, b, c] =
                 [height(far_out) - 2.0 * p, height(&self.center) - p - q, height(far_in) - 2.0 * q];
             let steps = chords.iter().map(|chord| (chord[(k + 1) % 3], chord[(k + 2) % 3]));
-            steps.map(|(u, v)| (a * u * u + 2.0 * b * u * v + c * v * v).abs()).fold(0.0, f64::max)
+            let bends = steps.map(|(u, v)| (a * u * u + 2.0 * b * u * v + c * v * v).abs());
+            // Unlike `f64::max`, this is one instruction.
+            bends.fold(0.0, |most, bend| if bend > most { bend } else { most })
         };
         0.75 * (0..3).map(at_corner).fold(0.0, f64::max)
     }

@@ -14,6 +14,9 @@ const ARC_TURN: f64 = 31_f64.to_radians();
 /// The most that the vertices beside it turn, where the curvature rises steadily to a tight bend.
 const TIP_TURN: f64 = 50_f64.to_radians();
 
+/// The most that the last vertex of an arc turns, if the arc curls up towards it.
+const TAIL_TURN: f64 = 40_f64.to_radians();
+
 /// The most vertices at the tip of a tight bend.
 const TIP_VERTICES: isize = 3;
 
@@ -42,7 +45,7 @@ const NOISE_IN_TURN: f64 = 6.0;
 pub(super) const ROUGH_STRAIGHT: f64 = 25.0;
 
 /// An arc curls up if its turn grows by this ratio from one vertex to the next.
-const CURL: f64 = 2.0;
+const CURL: f64 = 1.5;
 
 /// Which vertices of a polygon are on arcs, and which edges are straights.
 pub(super) struct Arcs<'a, const D: usize> {
@@ -210,7 +213,7 @@ impl<'a, const D: usize> Arcs<'a, D> {
                     || !self.polygon.same_side(arc, arc + inwards))
                 && self.polygon.same_side(k, arc)
         };
-        let regular = (0..self.polygon.len()).filter(|&k| self.is_regular(k, ARC_TURN));
+        let regular = (0..self.polygon.len()).filter(|&k| self.is_regular(k, TAIL_TURN));
         let tails: Vec<_> = regular.filter(|&k| is_tail(k, -1) || is_tail(k, 1)).collect();
         tails.into_iter().for_each(|k| self.mark(k..=k));
     }

@@ -5,6 +5,7 @@
 //! give the regular grid; a long triangle on a cylinder gives strips along the axis.
 
 use std::collections::HashMap;
+use std::mem::replace;
 
 use super::delaunay;
 
@@ -20,7 +21,7 @@ pub(crate) struct Pattern {
     pub(crate) inner: Vec<[f64; 3]>,
     pub(crate) triangles: Vec<[u32; 3]>,
     pub(super) joins: Joins,
-    /// The different edges, in barycentric coordinates and up to their sign.
+    /// The edges, as differences of barycentric coordinates.
     pub(super) edges: Vec<[f64; 3]>,
 }
 
@@ -58,14 +59,21 @@ pub(super) struct Joins {
 
 impl Joins {
     pub(super) fn new(triangles: &[[u32; 3]], outline: &[[u32; 2]]) -> Self {
-        let edges = (0..)
-            .zip(triangles)
-            .flat_map(|(t, &[a, b, c])| [([a, b], t), ([b, c], t), ([c, a], t)]);
-        let mut edges: Vec<_> = edges.collect();
-        edges.sort_unstable();
-        let find = |edge: &[u32; 2]| Some(edges[edges.binary_search_by_key(edge, |e| e.0).ok()?].1);
-        let rising = edges.iter().filter(|([a, b], _)| a < b);
-        let pairs = rising.filter_map(|&([a, b], t)| Some([t, find(&[b, a])?])).collect();
+        // The corners at each point are chained, each to the one before.
+        let corners = triangles.as_flattened();
+        let mut last = vec![u32::MAX; corners.iter().max().map_or(0, |&most| most as usize + 1)];
+        let before = corners.iter().zip(0..).map(|(&v, k)| replace(&mut last[v as usize], k));
+        let before: Vec<_> = before.collect();
+        let end = |corner: u32| triangles[corner as usize / 3][(corner as usize + 1) % 3];
+        let find = |&[a, b]: &[u32; 2]| {
+            let mut corner = *last.get(a as usize)?;
+            while corner != u32::MAX && end(corner) != b {
+                corner = before[corner as usize];
+            }
+            (corner != u32::MAX).then_some(corner / 3)
+        };
+        let rising = corners.iter().zip(0..).filter(|&(&a, k)| a < end(k));
+        let pairs = rising.filter_map(|(&a, k)| Some([k / 3, find(&[end(k), a])?])).collect();
         Self { pairs, rim: outline.iter().filter_map(find).collect() }
     }
 }
@@ -107,15 +115,9 @@ impl Pattern {
         let triangles = delaunay::fill(&points, &outline).expect("a convex outline is a polygon");
         let sides =
             triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]).filter(|[a, b]| a < b);
-        let mut edges: Vec<_> = sides
+        let edges = sides
             .map(|[a, b]| [0, 1, 2].map(|k| places[b as usize][k] - places[a as usize][k]))
             .collect();
-        let rounded = |edge: &[f64; 3]| {
-            [edge[0] * edge[1], edge[1] * edge[2], edge[2] * edge[0], edge[0] * edge[0]]
-                .map(|x| (x * 1e11).round() as i64)
-        };
-        edges.sort_by_cached_key(rounded);
-        edges.dedup_by_key(|edge| rounded(edge));
         let (inner, joins) = (places.split_off(rim as usize), Joins::new(&triangles, &outline));
         Self { inner, triangles, joins, edges }
     }
