@@ -236,8 +236,10 @@ fn grid(
         return Err(Error::invalid("the grid has no heights"));
     }
     let around = |k: usize| {
-        let beside =
-            [(k % columns > 0).then(|| k - 1), (k % columns + 1 < columns).then_some(k + 1)];
+        let beside = [
+            (!k.is_multiple_of(columns)).then(|| k - 1),
+            (k % columns + 1 < columns).then_some(k + 1),
+        ];
         [k.checked_sub(columns), (k + columns < count).then_some(k + columns)]
             .into_iter()
             .chain(beside)
