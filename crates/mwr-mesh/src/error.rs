@@ -103,7 +103,7 @@ pub(crate) fn check_indices(
 
 /// Checks elements of `width` numbers each.
 pub(crate) fn check_finite(what: &'static str, numbers: &[f64], width: usize) -> Result<(), Error> {
-    let usable = |x: &f64| x.abs() <= 1e75;
+    let usable = |x: &f64| x.abs() <= LARGEST_NUMBER;
     if all(numbers, &usable) {
         return Ok(());
     }
@@ -112,6 +112,10 @@ pub(crate) fn check_finite(what: &'static str, numbers: &[f64], width: usize) ->
         element: numbers.iter().take_while(|x| usable(x)).count() / width,
     })
 }
+
+/// The largest number that a mesh holds, so that a product of four cannot overflow.
+#[doc(hidden)]
+pub const LARGEST_NUMBER: f64 = 1e75;
 
 /// Whether every item passes a test. With no early exit it vectorises.
 fn all<T: Sync>(items: &[T], test: &(impl Fn(&T) -> bool + Sync)) -> bool {

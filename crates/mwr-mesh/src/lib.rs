@@ -63,7 +63,7 @@ pub use channel::Channel;
 pub use closest::{Closest, TriangleTree};
 pub use crease::{Corner, Crease, INFINITELY_SHARP};
 pub use curvature::Curvature;
-pub use error::Error;
+pub use error::{Error, LARGEST_NUMBER};
 pub use field::{Domain, Field, FieldKind};
 pub use folds::FOLD_ANGLE;
 pub use handle::{Edge, Face, Halfedge, Handle, Vertex};

@@ -37,6 +37,13 @@ impl Mesh {
     /// A mesh with no attributes. There must be one point for each vertex of `faces`.
     pub fn new(points: Vec<Point3<f64>>, faces: Polygons) -> Result<Self, Error> {
         check_points(&points, &faces)?;
+        Self::new_unchecked(points, faces)
+    }
+
+    /// As [`new`](Self::new), for a kernel that has checked the coordinates while they were in cache.
+    #[doc(hidden)]
+    pub fn new_unchecked(points: Vec<Point3<f64>>, faces: Polygons) -> Result<Self, Error> {
+        check_count("points", faces.vertex_count(), points.len())?;
         Ok(Self {
             points,
             faces,

@@ -61,13 +61,25 @@ impl Polygons {
 
     /// Faces of `size` corners each, from all their indices in a row.
     pub fn uniform(vertex_count: usize, indices: Vec<u32>, size: usize) -> Result<Self, Error> {
+        let Self { indices, layout, .. } = Self::uniform_unchecked(vertex_count, indices, size)?;
+        Self::checked(vertex_count, indices, layout)
+    }
+
+    /// As [`uniform`](Self::uniform), for a kernel whose indices cannot be out of range.
+    #[doc(hidden)]
+    pub fn uniform_unchecked(
+        vertex_count: usize,
+        indices: Vec<u32>,
+        size: usize,
+    ) -> Result<Self, Error> {
         if size < 3 {
             return Err(Error::TooFewCorners { face: 0, corners: size });
         }
         check_size("corners", indices.len().max(size))?;
         check_count("indices", indices.len().next_multiple_of(size), indices.len())?;
         let size = if indices.is_empty() { 3 } else { size as u32 };
-        Self::checked(vertex_count, indices, Layout::Uniform(size))
+        check_size("vertices", vertex_count)?;
+        Ok(Self { vertex_count, indices, layout: Layout::Uniform(size) })
     }
 
     /// The same faces with another index at each corner, as texture coordinates have.

@@ -1,16 +1,13 @@
 //! Preparing a subdivision once, to evaluate it for many poses.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
-use bytemuck::cast_slice;
-use multiversion::multiversion;
 use mwr_mesh::Polygons;
 use mwr_weight::Weight;
 use nalgebra::{Point3, Vector3};
 
 use crate::error::check_count;
-use crate::lift::{Frame, project_all, with_width};
+use crate::lift::{Frame, Projector, with_width};
 use crate::net::Net;
 use crate::plan::{Buffers, Plan, face_count};
 use crate::work::probe_memory;
@@ -105,7 +102,7 @@ impl Evaluator {
     }
 }
 
-/// Returns whether every point is finite, which is checked while it is in cache.
+/// Returns whether the points are known to be finite.
 fn evaluate<const N: usize>(
     evaluator: &mut Evaluator,
     frame: Frame,
@@ -113,23 +110,12 @@ fn evaluate<const N: usize>(
     weights: &[Weight<3>],
     refined: &mut [Point3<f64>],
 ) -> Result<bool, Error> {
-    let (values, finite) = (frame.lift::<N>(points, weights)?, AtomicBool::new(true));
-    let project = |values: &[_], points: &mut [_]| {
-        project_all(frame, values, points);
-        if first_not_finite(points).is_some() {
-            finite.store(false, Ordering::Relaxed);
-        }
-    };
+    let (values, projector) = (frame.lift::<N>(points, weights)?, Projector::new(frame));
+    let project = |values: &[_], points: &mut [_]| projector.project(values, points);
     evaluator.plan.run(&values, &mut evaluator.buffers, &project, refined, &|_| ())?;
-    Ok(finite.into_inner())
+    Ok(projector.is_sound())
 }
 
-#[multiversion(targets("x86_64+avx2"))]
 fn first_not_finite(points: &[Point3<f64>]) -> Option<usize> {
-    let numbers: &[f64] = cast_slice(points);
-    // With no early exit the usual case vectorises.
-    if numbers.iter().fold(0, |faults, x| faults | u64::from(!x.is_finite())) == 0 {
-        return None;
-    }
-    numbers.iter().position(|x| !x.is_finite()).map(|at| at / 3)
+    points.iter().position(|point| !point.iter().all(|x| x.is_finite()))
 }

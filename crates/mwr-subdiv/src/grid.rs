@@ -52,7 +52,7 @@ pub(crate) fn faces(net: &Net, levels: usize) -> Result<Polygons, Error> {
         fill_in_pieces(&mut corners, stride, |faces, out, grid| {
             indices::cells(layout, faces, out, grid)
         });
-        Ok(Polygons::uniform(layout.runs.len, corners, SIDES)?)
+        Ok(Polygons::uniform_unchecked(layout.runs.len, corners, SIDES)?)
     }
     match sides(net) {
         3 => cells(&Layout::<3>::new(net, levels)),

@@ -1,10 +1,12 @@
 //! Lifting a cage's controls into as few numbers as their weights allow, and projecting them back.
 
 use std::array::from_fn;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use bytemuck::{cast_slice, cast_slice_mut};
 use multiversion::multiversion;
 use multiversion::target::target_cfg_f;
+use mwr_mesh::LARGEST_NUMBER;
 use mwr_weight::{Lifted, Weight, project_symmetric_3d};
 use nalgebra::{Matrix3, Point3, Vector3};
 
@@ -132,6 +134,37 @@ impl Frame {
         }
         unpack(value).solve(&(moment - matrix * (point - self.origin))).ok()
     }
+}
+
+/// Projects runs of values, and checks the points while they are in cache.
+pub(crate) struct Projector {
+    pub(crate) frame: Frame,
+    is_sound: AtomicBool,
+}
+
+impl Projector {
+    pub(crate) fn new(frame: Frame) -> Self {
+        Self { frame, is_sound: AtomicBool::new(true) }
+    }
+
+    pub(crate) fn project<const N: usize>(&self, values: &[Value<N>], points: &mut [Point3<f64>]) {
+        project_all(self.frame, values, points);
+        if !are_usable(cast_slice(points)) {
+            self.is_sound.store(false, Ordering::Relaxed);
+        }
+    }
+
+    /// Whether a mesh would take every point so far.
+    pub(crate) fn is_sound(&self) -> bool {
+        self.is_sound.load(Ordering::Relaxed)
+    }
+}
+
+/// With no early exit it vectorises.
+#[multiversion(targets("x86_64+avx2"))]
+fn are_usable(numbers: &[f64]) -> bool {
+    numbers.iter().fold(u64::MAX, |all, x| all & if x.abs() <= LARGEST_NUMBER { !0 } else { 0 })
+        != 0
 }
 
 /// Projects a run of values. A singular one gives NaN, for the caller to find and report.

@@ -5,7 +5,7 @@ use mwr_weight::Weight;
 use nalgebra::{Point3, Vector3};
 
 use crate::carry::{Carrier, needs_parents};
-use crate::lift::{Frame, PLAIN, project_all, unpack, with_width};
+use crate::lift::{Frame, PLAIN, Projector, unpack, with_width};
 use crate::plan::{Buffers, Plan, Progress, face_count};
 use crate::scheme::Split;
 use crate::value::Value;
@@ -81,12 +81,16 @@ fn subdivide(
     let plan = Plan::new(&cage.net, options.levels)?;
     let plan = if options.limit { plan.with_limit()? } else { plan };
 
+    let projector = Projector::new(frame);
     let early = |done| progress(0.5 * done);
     let geometry =
-        || with_width!(frame.width, geometry(cage, weights, frame, &plan, options, &early));
+        || with_width!(frame.width, geometry(cage, weights, &projector, &plan, options, &early));
     let (geometry, faces) = threads_for(plan.vertex_count()).join(geometry, || plan.faces());
     let Geometry { points, normals, weights: refined_weights } = geometry?;
-    let mut mesh = assemble(&plan, points, faces?)?;
+    let mut mesh = match projector.is_sound() {
+        true => Mesh::new_unchecked(points, faces?)?,
+        false => assemble(&plan, points, faces?)?,
+    };
     progress(0.6);
 
     let wants_parents = options.parents || needs_parents(cage.mesh());
@@ -114,11 +118,12 @@ fn subdivide(
 fn geometry<const N: usize>(
     cage: &Cage,
     weights: &[Weight<3>],
-    frame: Frame,
+    projector: &Projector,
     plan: &Plan,
     options: &Options,
     progress: Progress<'_>,
 ) -> Result<Geometry, Error> {
+    let frame = projector.frame;
     let values = frame.lift::<N>(cage.mesh().points(), weights)?;
     let mut geometry =
         Geometry { points: zeroed(plan.vertex_count())?, normals: None, weights: None };
@@ -127,19 +132,19 @@ fn geometry<const N: usize>(
         let values = plan.refine(&values)?;
         progress(0.5);
         let limits = limit::values(net, &values);
-        project_all(frame, &limits, points);
+        projector.project(&limits, points);
         let normals = options.normals.then(|| limit::normals(net, frame, &values, &limits));
         geometry.normals = normals.transpose().map_err(|error| in_cage(plan, error))?;
     } else if options.weights {
         let values = plan.refine(&values)?;
-        project_all(frame, &values, points);
+        projector.project(&values, points);
         let weight = |(vertex, value): (usize, &Value<N>)| match N {
             PLAIN => Ok(weights[0]),
             _ => Weight::general(unpack(value).matrix).map_err(|_| plan.singular_at(vertex)),
         };
         geometry.weights = Some(values.iter().enumerate().map(weight).collect::<Result<_, _>>()?);
     } else {
-        let project = |values: &[_], points: &mut [_]| project_all(frame, values, points);
+        let project = |values: &[_], points: &mut [_]| projector.project(values, points);
         plan.run(&values, &mut Buffers::default(), &project, points, progress)?;
     }
     Ok(geometry)

@@ -26,6 +26,7 @@ use self::limiter::{Limiter, weakened};
 use self::smooth::Surface;
 use self::symmetric::{IDENTITY, Symmetric, to_matrix};
 use super::geometry::Geometry;
+use crate::work::threads_for;
 use crate::{Cage, Error, Scheme};
 
 pub(super) fn weights(
@@ -71,9 +72,8 @@ pub(super) fn weights(
     });
     let mut weights = weights.collect::<Result<Vec<_>, _>>()?;
     // The limits are those of the rule's own μ, so that a caller's still has its effect.
-    let predicted =
-        suspects.into_iter().map(|v| limiter.share(v, &weights).map(|share| (v, share)));
-    let predicted = predicted.collect::<Result<Vec<_>, _>>()?;
+    let share = |vertex| limiter.share(vertex, &weights).map(|share| (vertex, share));
+    let predicted = threads_for(weights.len()).try_map(suspects, share)?;
     let weaken = |weights: &mut [Weight<3>], shares: &[(Vertex, f64)]| {
         shares.iter().filter(|entry| entry.1 < 1.0).try_for_each(|&(vertex, share)| {
             let share = 1.0 - (1.0 - share) * limiter.strictness();

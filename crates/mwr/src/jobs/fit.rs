@@ -35,7 +35,7 @@ pub struct Fitted {
     pub rms_error: f64,
     /// For curves, the largest distance the other way: [`CurveFit::outline_distance`].
     ///
-    /// [`CurveFit::outline_distance`]: CurveFit#structfield.outline_distance
+    /// [`CurveFit::outline_distance`]: mwr_fit::CurveFit#structfield.outline_distance
     pub outline_distance: Option<f64>,
     /// The tolerance that was asked for, or a drawing's default.
     pub tolerance: Option<f64>,

@@ -57,8 +57,9 @@ pub(super) fn chains(entries: &[Entry], lines: &[Vec<Point3<f64>>], reach: f64) 
 /// For each end, the only other of its layer within `reach`, if their names agree.
 fn partners(entries: &[Entry], lines: &[Vec<Point3<f64>>], reach: f64) -> Vec<Option<End>> {
     let ends = 0..2 * lines.len();
-    let point =
-        |end: End| if end % 2 == 0 { lines[end / 2].first() } else { lines[end / 2].last() };
+    let point = |end: End| {
+        if end.is_multiple_of(2) { lines[end / 2].first() } else { lines[end / 2].last() }
+    };
     let cell = |end: End, point: Point3<f64>| {
         let cell: [i64; 3] = point.map(|x| (x / (2.0 * reach)).floor() as i64).into();
         (&entries[end / 2].layer, cell)
