@@ -62,18 +62,18 @@ impl Shape<'_> {
                 let is_diagonal = self.facets.turn[edge] == 0.0 && !self.is_sharp[edge];
                 chord.norm() > 0.0 && !is_diagonal
             };
-            for (side, chord, far) in outgoing.chain(closing).filter(is_edge) {
+            let edges = outgoing.chain(closing).filter(is_edge);
+            let by_length = |chord: &Vector| (chord.norm() / coarse.size).powi(power);
+            let heaviest = edges.clone().map(|(_, chord, _)| by_length(&chord)).fold(0.0, f64::max);
+            for (side, chord, far) in edges {
                 let (edge, far) = (topology.edge(side), sectors.of[far.index()] as usize);
                 // Nothing shows that an edge from one crease straight to another is curved.
                 let is_rung = !self.is_sharp[edge] && is_open(sector) && is_open(far);
                 let weight = if self.is_straight[edge] { STRAIGHT_WEIGHT } else { 1.0 };
                 let mirror = if self.is_straight[edge] || is_rung { 0.0 } else { mirror };
-                spokes.push(Spoke {
-                    direction: unit(chord),
-                    weight: weight * (chord.norm() / coarse.size).powi(power),
-                    far,
-                    mirror,
-                });
+                // Only a rung holds the normal across its crease, so its length must not weaken it.
+                let weight = weight * if is_rung { heaviest } else { by_length(&chord) };
+                spokes.push(Spoke { direction: unit(chord), weight, far, mirror });
             }
             free.push((sector, sectors.normals[sector], start..spokes.len()));
         }

@@ -34,6 +34,10 @@ const DIAGONAL: f64 = 1.25;
 /// How far from even the steps of a cut facet and its neighbour may be, as files round them.
 const EVEN: f64 = degrees(0.2);
 
+/// Facets that this many failed attempts have taken seed no more. On a finely cut turned part, each
+/// band lies on a sphere, and would else be grown again from every one of its edges.
+const TRIES: u8 = 4;
+
 pub(crate) const NONE: u32 = u32::MAX;
 
 pub(crate) struct Segment {
@@ -60,6 +64,7 @@ pub(super) fn find(
         vertex_stamp: vec![0; topology.vertex_count()],
         stamp: 0,
         pass_start: 0,
+        failures: vec![0; facets.all.len()],
         members: Vec::new(),
         points: Vec::new(),
     };
@@ -70,18 +75,18 @@ pub(super) fn find(
     for &(side, twin) in &hinges {
         search.attempt([side, twin], &|| guess::sphere(coarse, side, twin));
     }
-    search.pass_start = search.stamp;
+    search.next_kind();
     for &(incoming, side) in &arcs {
         if let Some(twin) = topology.twin(side) {
             let torus = || guess::torus(coarse, &coarse.origin(incoming), side);
             search.attempt([side, twin], &torus);
         }
     }
-    search.pass_start = search.stamp;
+    search.next_kind();
     for &(incoming, side) in &arcs {
         search.attempt([side, incoming], &|| guess::cone(coarse, &coarse.origin(incoming), side));
     }
-    search.pass_start = search.stamp;
+    search.next_kind();
     for &(side, twin) in &hinges {
         search.attempt([side, twin], &|| guess::cylinder(coarse, facets, side, twin));
     }
@@ -100,12 +105,19 @@ struct Search<'a> {
     stamp: u32,
     /// The last attempt at another kind of primitive.
     pass_start: u32,
+    /// How many attempts at this kind have taken each facet.
+    failures: Vec<u8>,
     /// The facets and points of the present attempt.
     members: Vec<u32>,
     points: Vec<Point>,
 }
 
 impl Search<'_> {
+    fn next_kind(&mut self) {
+        self.pass_start = self.stamp;
+        self.failures.fill(0);
+    }
+
     fn facet(&self, side: Halfedge) -> u32 {
         self.facets.of[face(side)]
     }
@@ -155,7 +167,8 @@ impl Search<'_> {
         let [a, b] = seeds.map(|side| self.facet(side) as usize);
         let has_failed =
             self.facet_stamp[a] == self.facet_stamp[b] && self.facet_stamp[a] > self.pass_start;
-        if a == b || has_failed || self.owner[a] != NONE || self.owner[b] != NONE {
+        let is_hopeless = self.failures[a].min(self.failures[b]) >= TRIES;
+        if a == b || has_failed || is_hopeless || self.owner[a] != NONE || self.owner[b] != NONE {
             return;
         }
         let Some(mut primitive) = guess() else { return };
@@ -181,6 +194,9 @@ impl Search<'_> {
         self.take(a as u32, &primitive, near);
         self.take(b as u32, &primitive, near);
         self.grow(&mut primitive);
+        for &facet in &self.members {
+            self.failures[facet as usize] = self.failures[facet as usize].saturating_add(1);
+        }
         if let Some(segment) = self.judge(primitive) {
             segment
                 .facets

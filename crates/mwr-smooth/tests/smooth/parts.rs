@@ -236,3 +236,28 @@ fn the_long_edges_of_a_bevelled_box_stay_straight() {
     let [_, high] = default(&mesh).mesh.bounds().unwrap();
     assert!((high - Point3::new(23.0, 13.0, 2.0)).amax() < 1e-3, "{high}");
 }
+
+/// A leaning elliptic wall is no cylinder of ours, and its rims are cut unalike, into lone slivers.
+#[test]
+fn a_ruled_wall_between_unlike_rims_does_not_wrinkle() {
+    let (low, high) = (37, 29);
+    let rim = |count: u32, z: f64| {
+        let circle = arc([0.0; 2], 1.0, [z, z + 360.0], count).into_iter().take(count as usize);
+        circle.map(move |[x, y]| Point3::new(2.0 * x + 0.6 * z, y, z))
+    };
+    let mut faces = vec![(0..low).rev().collect(), Vec::from_iter(low..low + high)];
+    let (mut i, mut j) = (0, 0);
+    while i < low || j < high {
+        let edge = [low + j % high, i % low];
+        let is_low = j == high || i < low && (2 * i + 1) * high < (2 * j + 1) * low;
+        *if is_low { &mut i } else { &mut j } += 1;
+        faces.push(vec![edge[0], edge[1], if is_low { i % low } else { low + j % high }]);
+    }
+    let coarse = Mesh::from_faces(rim(low, 0.0).chain(rim(high, 5.0)).collect(), faces).unwrap();
+    let distance = |p: Vector3<f64>| {
+        let side = ((p.x - 0.6 * p.z) / 2.0).hypot(p.y) - 1.0;
+        side.abs().min(p.z.abs()).min((p.z - 5.0).abs())
+    };
+    let ratio = error(&default(&coarse).mesh, distance) / error(&coarse, distance);
+    assert!(ratio < 0.6, "{ratio}");
+}
