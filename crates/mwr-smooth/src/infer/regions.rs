@@ -20,6 +20,9 @@ const SIDES: usize = 4;
 /// This many lone triangles side by side are a surface; fewer may be a low pyramid.
 const FIELD: usize = 10;
 
+/// How many bands side by side can be freed from one side.
+const BANDS: usize = 3;
+
 /// A segment, or a facet that is in none.
 #[derive(Default)]
 struct Region {
@@ -122,6 +125,8 @@ pub(super) fn classify(
         graph.regions[region as usize].is_weak &= graph.kinks(region).len() <= SIDES;
     }
     graph.free_the_curves(&|region| owner[region as usize] == NONE);
+    let weak = segments.iter().filter(|segment| segment.is_weak).map(|segment| segment.facets[0]);
+    graph.free_the_bands(weak.collect());
     graph.free_the_inflections();
 
     let region = |face| leader(facets.of[face]) as usize;
@@ -193,6 +198,21 @@ impl Graph {
                     other.is_free = true;
                     freed.push(kink.other);
                 }
+            }
+        }
+    }
+
+    /// Any two rings of a turned surface lie on a cone. Such a band is freed if most of its
+    /// neighbours are free, and not much narrower than it is.
+    fn free_the_bands(&mut self, mut bands: Vec<u32>) {
+        bands.retain(|&band| !self.region(band).is_free && self.kinks(band).len() > SIDES);
+        for _ in 0..BANDS {
+            for &band in &bands {
+                let is_like = |kink: &&Kink| {
+                    self.region(kink.other).is_free && kink.widths[0] <= ALIKE * kink.widths[1]
+                };
+                let alike = self.kinks(band).iter().filter(is_like).count();
+                self.regions[band as usize].is_free |= 2 * alike > self.kinks(band).len();
             }
         }
     }

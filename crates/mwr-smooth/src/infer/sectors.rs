@@ -2,7 +2,7 @@
 
 use mwr_mesh::{Attribute, Edge, Halfedge};
 
-use super::{ALIKE, Shape, Surface};
+use super::{ALIKE, Shape, Style, Surface};
 use crate::coarse::{Vector, angle, face, previous, unit};
 
 #[derive(Default)]
@@ -68,6 +68,7 @@ impl Shape<'_> {
         const HUB: usize = 16;
         let (coarse, topology) = (self.coarse, &self.coarse.topology);
         let mut is_straight = Attribute::filled(topology.edge_count(), false);
+        let mut goes_on = is_straight.clone();
         let is_line = |side: &Halfedge| {
             let edge = topology.edge(*side);
             self.facets.turn[edge] > 0.0 || self.is_sharp[edge]
@@ -89,9 +90,12 @@ impl Shape<'_> {
             let onward = around.iter().filter(|h| is_line(h)).map(|&other| coarse.chord(other));
             let onward = onward.map(|other| (-unit(other).dot(&unit(chord)), other.norm()));
             let best = onward.max_by(|a, b| a.0.total_cmp(&b.0));
-            is_straight[topology.edge(side)] |=
-                best.is_some_and(|(cosine, length)| cosine > 0.4 && ALIKE * length < chord.norm());
+            let Some((_, length)) = best.filter(|&(cosine, _)| cosine > 0.4) else { continue };
+            let (edge, is_longer) = (topology.edge(side), ALIKE * length < chord.norm());
+            is_straight[edge] |= is_longer;
+            // An exporter may end a curve with a short step, which is no sign of a straight run.
+            goes_on[edge] |= !is_longer && self.style[face(side)] == Style::Exported;
         }
-        is_straight
+        topology.edges().map(|edge| is_straight[edge] && !goes_on[edge]).collect()
     }
 }
