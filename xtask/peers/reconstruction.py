@@ -3,47 +3,24 @@
 The argument is a JSON list of cases. Distances are over the diagonal of the scan's bounding box.
 """
 
-import json
-import sys
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import trimesh
-from checks import require
+from checks import distances, require
 from OCP.BRep import BRep_Tool
 from OCP.BRepAdaptor import BRepAdaptor_Curve
-from OCP.Message import Message, Message_Gravity
 from OCP.STEPControl import STEPControl_Reader
 from OCP.TopAbs import TopAbs_EDGE
 from OCP.TopoDS import TopoDS
 from scipy.spatial import KDTree
-from solids import check_cut, check_topology, faces, parts, read
+from solids import check_cases, check_cut, check_topology, faces, parts, read
 
 TOLERANCE = 0.003
 SAMPLES = 30_000
 # Points along a side of each quad of the cage.
 STEPS = 8
-
-
-def distances(points: Any, mesh: Any) -> Any:
-    """From each point to the mesh. Only nearby triangles are tried, so none is too small."""
-    triangles = np.array(mesh.triangles[mesh.area_faces > 0])
-    tree = KDTree(triangles.mean(axis=1))
-
-    def among(chosen: Any, count: int) -> Any:
-        near = tree.query(chosen, count)[1].ravel()
-        repeated = np.repeat(chosen, count, axis=0)
-        # trimesh's tests are to an absolute tolerance, which small triangles would fall under.
-        scale = 1e3 / mesh.scale
-        closest: Any = trimesh.triangles.closest_point
-        feet = closest(triangles[near] * scale, repeated * scale) / scale
-        return np.linalg.norm(feet - repeated, axis=1).reshape(-1, count).min(axis=1)
-
-    found = among(points, 6)
-    furthest = np.argsort(found)[-3000:]
-    found[furthest] = among(points[furthest], 100)
-    return found
 
 
 def measure(scan: Any, result: Any) -> tuple[float, float]:
@@ -103,18 +80,5 @@ def check(case: dict[str, Any]) -> str:
     return f"largest {largest:.2e}, RMS {rms:.2e}, {count} faces, {megabytes:.1f} MB, {kind}"
 
 
-def main() -> None:
-    for printer in Message.DefaultMessenger_s().Printers():
-        printer.SetTraceLevel(Message_Gravity.Message_Fail)
-    failed = False
-    for case in json.loads(Path(sys.argv[1]).read_text()):
-        try:
-            print(f"{case['name']:58}{check(case)}", flush=True)
-        except AssertionError as error:
-            print(f"{case['name']:58}FAILED: {error}", flush=True)
-            failed = True
-    sys.exit(failed)
-
-
 if __name__ == "__main__":
-    main()
+    check_cases(check)

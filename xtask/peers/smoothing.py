@@ -16,7 +16,7 @@ import manifold3d
 import numpy as np
 import pymeshlab
 import trimesh
-from checks import require
+from checks import distances, require
 
 SAMPLES = 15_000
 FOLD, SHARP = np.radians(150), np.radians(30)
@@ -42,11 +42,6 @@ def load(path: Path) -> Mesh:
     """Welded across the seams of its texture."""
     mesh = trimesh.load_mesh(path)
     return trimesh.Trimesh(mesh.vertices, mesh.faces)
-
-
-def distances(points: Any, mesh: Mesh) -> Any:
-    arrays = np.array(points), np.array(mesh.vertices), np.array(mesh.faces)
-    return np.sqrt(igl.point_mesh_squared_distance(*arrays)[0])
 
 
 def rms(values: Any) -> float:

@@ -7,6 +7,7 @@ by name.
 import json
 import sys
 from collections import Counter
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -189,19 +190,21 @@ def check(case: dict[str, Any]) -> str:
     return line
 
 
-def main() -> None:
+def check_cases(check: Callable[[Any], str]) -> None:
+    """Checks each case of the list that the first argument names, or those named after it."""
     for printer in Message.DefaultMessenger_s().Printers():
         printer.SetTraceLevel(Message_Gravity.Message_Fail)
-    failed = False
-    for case in json.loads(Path(sys.argv[1]).read_text()):
+    cases, failed = json.loads(Path(sys.argv[1]).read_text()), False
+    width = 1 + max(len(case["name"]) for case in cases)
+    for case in cases:
         if case["name"] in sys.argv[2:] or not sys.argv[2:]:
             try:
-                print(f"{case['name']:17}{check(case)}", flush=True)
+                print(f"{case['name']:{width}}{check(case)}", flush=True)
             except AssertionError as error:
-                print(f"{case['name']:17}FAILED: {error}", flush=True)
+                print(f"{case['name']:{width}}FAILED: {error}", flush=True)
                 failed = True
     sys.exit(failed)
 
 
 if __name__ == "__main__":
-    main()
+    check_cases(check)

@@ -175,10 +175,8 @@ pub(super) fn matrix<'a>(
     }
     parsed?;
     if corner && !labelled {
-        let message = format_args!(
-            "{} starts a row of x, but the x and y are not in order",
-            quoted(first[0])
-        );
+        let label = quoted(first[0]);
+        let message = format_args!("{label} starts a row of x, but the x and y are not in order");
         return Err(Error::syntax(line, message));
     }
     let mut warnings = Vec::from_iter(footer.map(Warning::new));
