@@ -18,8 +18,8 @@
 //! A job needs no file system, clock or threads. Its result has a [`Note`] for each fault that it
 //! mended and each choice that it made. A long job reports to a [`Monitor`], which can cancel it.
 
-// Each job uses only some of the shared helpers.
-#![cfg_attr(not(feature = "full"), allow(dead_code, unused_macros))]
+// Each job uses only some of the shared helpers, and with no job there are no notes.
+#![cfg_attr(not(feature = "full"), allow(dead_code, unreachable_code, unused_macros))]
 
 /// A method for each option that sets it and returns the options.
 macro_rules! setters {

@@ -29,6 +29,7 @@
 //! | `io`, `render` | Of the same name; with both, `draw` | No |
 //! | `parallel` | None; large jobs use rayon's threads | No |
 //! | `full` | All of these | No |
+//! | `serde`, `mint` | None; shapes can be stored, and take other libraries' points | No |
 #![cfg_attr(docsrs, feature(doc_cfg))]
 
 pub use mwr_weight as weight;

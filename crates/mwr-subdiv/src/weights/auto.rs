@@ -140,6 +140,11 @@ fn doubt(own: f64, shared: f64, square_length: f64) -> f64 {
     ((own - shared) / (own + FLAT * square_length + f64::MIN_POSITIVE)).clamp(0.0, 1.0)
 }
 
+/// Unlike `powi`, this gives the same bits in optimised and unoptimised builds.
+const fn inverse_cube(x: f64) -> f64 {
+    1.0 / (x * x * x)
+}
+
 /// How far to follow rival directions, from 0 to 1, given the square misfits of theirs and ours.
 ///
 /// They must at least halve the misfit to count at all.

@@ -10,7 +10,7 @@ use mwr_weight::mu_from_mean_cosine;
 use nalgebra::Vector3;
 
 use super::symmetric::{IDENTITY, Symmetric, outer};
-use super::{FLATS_MU, Pull, doubt, trust};
+use super::{FLATS_MU, Pull, doubt, inverse_cube, trust};
 use crate::weights::geometry::{Geometry, NOISE, unit};
 
 /// The μ of the edges with which a square outline keeps its area.
@@ -79,7 +79,8 @@ impl Features {
             flats += across(&along) * share;
         }
         let doubt = doubt(own, shared, square_length);
-        let coarseness = (spread * far_spread.powi(2) * SQUARE_SPREAD.powi(-3)).min(1.0);
+        let coarseness =
+            (spread * far_spread.powi(2) * const { inverse_cube(SQUARE_SPREAD) }).min(1.0);
         Pull {
             across: across(&tangent),
             mu: mu_from_mean_cosine(cosine),

@@ -9,7 +9,7 @@ use super::feature::Features;
 use super::shares::in_shares;
 use super::stored::{self, Normal};
 use super::symmetric::outer;
-use super::{FLAT, FLATS_MU, Pull, doubt};
+use super::{FLAT, FLATS_MU, Pull, doubt, inverse_cube};
 use crate::weights::geometry::{Geometry, unit};
 
 /// Averaging faces blurs a normal. This share of its difference from its neighbours' is added back
@@ -124,7 +124,8 @@ impl<'a> Surface<'a> {
         // At a tip all neighbours lie equally far below, and the surface shrinks most.
         let tip = share * ring.height * ring.height / (ring.square_height + f64::MIN_POSITIVE);
         // Sharp turns one after another agree as arcs do, but a box is no sample of a sphere.
-        let coarseness = (fan.spread * far_spread.powi(2) * CUBE_SPREAD.powi(-3)).min(1.0);
+        let coarseness =
+            (fan.spread * far_spread.powi(2) * const { inverse_cube(CUBE_SPREAD) }).min(1.0);
 
         let blur = (1.0 - stored) * fan.spread / (fan.spread + far_spread + FLAT);
         let sharpened =
