@@ -61,7 +61,7 @@ proptest! {
     fn any_soup_gives_a_finite_mesh_near_it(
         points in prop::collection::vec(prop::array::uniform3(0..4), 10),
         faces in prop::collection::vec(prop::sample::subsequence(Vec::from_iter(0..10u32), 3).prop_shuffle(), 1..30),
-        angle in prop::option::of(0.0..3.14f64),
+        angle in prop::option::of(0.0..std::f64::consts::PI),
     ) {
         let mesh = Mesh::from_faces(points.iter().map(|&p| Point3::from(p).cast()).collect(), faces).unwrap();
         prop_assert!(is_sound(&mesh, &Options::default().levels(2).crease_angle(angle)));
@@ -72,7 +72,7 @@ proptest! {
         sides in 3u32..14,
         power in -6.0..0.0f64,
         salt in 0.0..100.0f64,
-        angle in prop::option::of(0.0..3.14f64),
+        angle in prop::option::of(0.0..std::f64::consts::PI),
     ) {
         let profile = [vec![[0.0, 0.0]], arc([2.0, 1.0], 1.0, [-90.0, 45.0], 5), vec![[1.0, 2.0], [1.0, 4.0], [0.0, 5.0]]];
         let mesh = moved(&turned(&profile.concat(), sides), |p| p + jitter(p, salt) * 10f64.powf(power));
