@@ -77,11 +77,11 @@ fn check_features(packages: &[Package]) -> Result<()> {
 /// Returns the arguments that make Cargo take our crates from the unpacked packages.
 fn package_and_unpack(packages: &[Package], folder: &Path) -> Result<Vec<String>> {
     let names = packages.iter().flat_map(|package| ["--package", &package.name]);
-    // Cargo caches a package by its version and its staging folder, so each run takes a new folder.
+    // Installing the program from the packages compiles them all, so Cargo need not do so too.
     let staging = folder.join("staging");
     tools::run(
         cargo()
-            .args(["package", "--quiet", "--allow-dirty", "--target-dir"])
+            .args(["package", "--quiet", "--allow-dirty", "--no-verify", "--target-dir"])
             .arg(&staging)
             .args(names),
     )?;
