@@ -1,6 +1,6 @@
 //! Properties that mean nothing to us, kept as fields of the mesh and written again in their types.
 
-use mwr_mesh::{Domain, Field, FieldKind};
+use mwr_mesh::{Domain, Field, FieldKind, LARGEST_NUMBER};
 
 use super::header::Scalar;
 use super::table::Table;
@@ -40,7 +40,7 @@ impl Extra {
         types: &mut Types,
     ) -> Result<Field, mwr_mesh::Error> {
         let is_real = matches!(self.scalar, Scalar::F32 | Scalar::F64);
-        let blends = is_real && self.values.iter().all(|value| value.abs() <= 1e75);
+        let blends = is_real && self.values.iter().all(|value| value.abs() <= LARGEST_NUMBER);
         let kind = if blends { FieldKind::Blended } else { FieldKind::Discrete };
         types.0.push((self.name.clone(), domain, self.scalar));
         let make = if domain == Domain::Face { Field::per_face } else { Field::per_vertex };
