@@ -1,9 +1,7 @@
 //! Many points of a curve at once.
 
-use multiversion::multiversion;
-use multiversion::target::target_cfg_f;
 use mwr_spline_core::{CHUNK, WIDTH, mend};
-use mwr_threads::Threads;
+use mwr_threads::{Kernel, Threads, Vector, Vectors};
 use mwr_weight::Lifted;
 use nalgebra::Point;
 use smallvec::{SmallVec, smallvec};
@@ -63,7 +61,7 @@ fn runs<const D: usize>(
         (out, points) = points.split_at_mut(length.max(1));
         if length < 3 {
             run.iter().zip(out).try_for_each(|(&t, slot)| curve.point(t).map(|p| *slot = p))?;
-        } else if !evaluate_run(curve, index, run, out) {
+        } else if !Vectors::widest().run(Run { curve, index, parameters: run, points: out }) {
             mend(run, out, |t| curve.point(t))?;
         }
     }
@@ -81,14 +79,30 @@ fn count_inside(parameters: &[f64], low: f64, high: f64) -> usize {
     end / 2 + parameters[end / 2..(end - 1).min(parameters.len())].partition_point(inside)
 }
 
-#[multiversion(targets("x86_64+avx2+fma"))]
-fn evaluate_run<const D: usize>(
+/// Some parameters in the span from knot `index`. It returns whether all went well.
+struct Run<'a, const D: usize> {
+    curve: &'a Curve<D>,
+    index: usize,
+    parameters: &'a [f64],
+    points: &'a mut [Point<f64, D>],
+}
+
+impl<const D: usize> Kernel for Run<'_, D> {
+    type Output = bool;
+
+    #[inline(always)]
+    fn run<V: Vector, const FUSED: bool>(self) -> bool {
+        evaluate_run::<FUSED, D>(self.curve, self.index, self.parameters, self.points)
+    }
+}
+
+#[inline(always)]
+fn evaluate_run<const FUSED: bool, const D: usize>(
     curve: &Curve<D>,
     index: usize,
     parameters: &[f64],
     points: &mut [Point<f64, D>],
 ) -> bool {
-    const FUSED: bool = target_cfg_f!(any(target_feature = "fma", target_arch = "aarch64"));
     let (knots, net) = (curve.knots(), &curve.net);
     if knots.degree() < WIDTH {
         let new = || Span::new(knots, net, index, [Lifted::default(); WIDTH]);

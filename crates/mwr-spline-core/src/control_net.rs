@@ -69,6 +69,12 @@ impl<const D: usize> ControlNet<D> {
         self.definite
     }
 
+    /// Whether [`project_lanes`](crate::project_lanes) takes blends of these controls.
+    #[inline]
+    pub fn suits_lanes(&self) -> bool {
+        D == 3 && matches!(self.weights, Weights::Symmetric(_))
+    }
+
     /// The point of the control with the largest factor.
     #[inline]
     pub fn origin(&self, terms: impl Terms) -> Point<f64, D> {

@@ -13,7 +13,8 @@ use mwr_weight::Weight;
 use nalgebra::Point3;
 
 use self::charts::Charts;
-use crate::lift::{Frame, project_all, with_width};
+use crate::finish::{Finish, Projector};
+use crate::lift::{Frame, with_width};
 use crate::net::Features;
 use crate::plan::Plan;
 use crate::scheme::Split;
@@ -199,7 +200,7 @@ fn offsets<const N: usize>(
         let points = Vec::from_iter(rows.iter().map(|row| Point3::from_slice(&row[first..][..3])));
         let values = plan.finished(plan.refine(&frame.lift::<N>(&points, weights)?)?);
         let mut offsets = zeroed(3 * values.len())?;
-        project_all(frame, &values, cast_slice_mut(&mut offsets));
+        Projector::<f64>::new(frame).finish_all(&values, cast_slice_mut(&mut offsets));
         Ok(offsets)
     })
 }

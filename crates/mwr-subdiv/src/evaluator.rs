@@ -1,16 +1,21 @@
 //! Preparing a subdivision once, to evaluate it for many poses.
 
+mod normals;
+
+use std::mem::take;
 use std::sync::Arc;
 
+use bytemuck::{cast_slice, cast_slice_mut};
 use mwr_mesh::Polygons;
 use mwr_weight::Weight;
 use nalgebra::{Point3, Vector3};
 
 use crate::error::check_count;
-use crate::lift::{Frame, Projector, with_width};
+use crate::finish::{Coordinate, Projector};
+use crate::lift::{Frame, with_width};
 use crate::net::Net;
 use crate::plan::{Buffers, Plan, face_count};
-use crate::work::probe_memory;
+use crate::work::{Buffer, probe_memory};
 use crate::{Cage, Error};
 
 /// An upper estimate of the memory for each refined face: its indices, and the lifted levels before.
@@ -44,6 +49,9 @@ pub struct Evaluator {
     plan: Plan,
     faces: Polygons,
     buffers: Buffers,
+    lifted: Buffer,
+    /// The points of [`evaluate_f32`](Self::evaluate_f32), in `f64`.
+    widened: Vec<Point3<f64>>,
 }
 
 impl Cage {
@@ -57,7 +65,8 @@ impl Cage {
             let kept = kept.filter(|(_, parent)| holes.binary_search(parent).is_err());
             faces = Polygons::new(faces.vertex_count(), kept.map(|(face, _)| face))?;
         }
-        Ok(Evaluator { net: Arc::clone(&self.net), faces, plan, buffers: Buffers::default() })
+        let (buffers, lifted, widened) = Default::default();
+        Ok(Evaluator { net: Arc::clone(&self.net), faces, plan, buffers, lifted, widened })
     }
 }
 
@@ -76,18 +85,51 @@ impl Evaluator {
         weights: &[Weight<3>],
         refined: &mut [Point3<f64>],
     ) -> Result<(), Error> {
-        check_count("refined points", self.faces.vertex_count(), refined.len())?;
-        if let Some(element) = first_not_finite(points) {
-            return Err(mwr_mesh::Error::NotFinite { what: "point", element }.into());
+        self.write(points, weights, cast_slice_mut::<_, [f64; 3]>(refined))
+    }
+
+    /// As [`evaluate`](Self::evaluate) and then [`normals`](Self::normals), for a vertex buffer.
+    ///
+    /// The work is done in `f64`, so each position is the `f32` nearest to that of `evaluate`. The
+    /// normals come from those positions, and so are off by up to their rounding over the length of
+    /// an edge: 10⁻⁴ radians where edges are a thousandth of their distance from the origin.
+    ///
+    /// Under Catmull-Clark, Loop and the bilinear scheme, with symmetric positive definite weights,
+    /// only a thread's first frame allocates.
+    ///
+    /// ```
+    /// # use mwr_subdiv::{Boundary, Cage, Mesh, Scheme, WeightRule};
+    /// let pose = [[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]];
+    /// # let mesh = Mesh::from_faces(pose.map(|p: [f32; 3]| p.map(f64::from).into()).into(), [[0, 1, 2]])?;
+    /// # let cage = Cage::new(mesh, Scheme::Loop, Boundary::Corner)?;
+    /// let (mut evaluator, weights) = (cage.evaluator(3)?, cage.weights(WeightRule::Auto, None)?);
+    /// let mut positions = vec![[0.0; 3]; evaluator.faces().vertex_count()];
+    /// let mut normals = positions.clone();
+    ///
+    /// evaluator.evaluate_f32(&pose, &weights, &mut positions, Some(&mut normals))?;
+    /// assert_eq!(normals[0], [0.0, 0.0, 1.0]);
+    /// # Ok::<(), mwr_subdiv::Error>(())
+    /// ```
+    pub fn evaluate_f32(
+        &mut self,
+        points: &[[f32; 3]],
+        weights: &[Weight<3>],
+        positions: &mut [[f32; 3]],
+        normals: Option<&mut [[f32; 3]]>,
+    ) -> Result<(), Error> {
+        if let Some(normals) = &normals {
+            check_count("normals", self.faces.vertex_count(), normals.len())?;
         }
-        let frame = Frame::new(&self.net, points, weights)?;
-        if with_width!(frame.width, evaluate(self, frame, points, weights, refined))? {
-            return Ok(());
+        let mut widened = take(&mut self.widened);
+        widened.clear();
+        widened.extend(points.iter().map(|point| Point3::from(point.map(f64::from))));
+        let written = self.write(&widened, weights, positions);
+        self.widened = widened;
+        if let (Ok(()), Some(normals)) = (&written, normals) {
+            let reach = self.net.used(&self.widened).fold(0.0, |most, p| p.coords.amax().max(most));
+            normals::write(&self.faces, cast_slice(positions), reach, cast_slice_mut(normals));
         }
-        first_not_finite(refined).map_or(Ok(()), |vertex| {
-            refined.fill(frame.origin);
-            Err(self.plan.singular_at(vertex))
-        })
+        written
     }
 
     /// Writes the unit normal at each of the `refined` points, as [`Mesh::vertex_normals`] does.
@@ -100,22 +142,49 @@ impl Evaluator {
     ) -> Result<(), Error> {
         Ok(self.faces.write_vertex_normals(refined, normals)?)
     }
+
+    fn write<T: Coordinate>(
+        &mut self,
+        points: &[Point3<f64>],
+        weights: &[Weight<3>],
+        refined: &mut [[T; 3]],
+    ) -> Result<(), Error> {
+        check_count("refined points", self.faces.vertex_count(), refined.len())?;
+        if let Some(element) = first_with(cast_slice(points), |x: f64| !x.is_finite()) {
+            return Err(mwr_mesh::Error::NotFinite { what: "point", element }.into());
+        }
+        let frame = Frame::new(&self.net, points, weights)?;
+        let projector = Projector::new(frame);
+        with_width!(frame.width, evaluate::<T>(self, &projector, points, weights, refined))?;
+        if projector.is_sound() {
+            return Ok(());
+        }
+        let error = match first_with(refined, |x| x.into().is_nan()) {
+            Some(vertex) => self.plan.singular_at(vertex),
+            None => match first_with(refined, |x| x.into().is_infinite()) {
+                Some(element) => {
+                    mwr_mesh::Error::NotFinite { what: "refined point", element }.into()
+                }
+                None => return Ok(()),
+            },
+        };
+        refined.fill(<[f64; 3]>::from(frame.origin).map(T::round));
+        Err(error)
+    }
 }
 
-/// Returns whether the points are known to be finite.
-fn evaluate<const N: usize>(
-    evaluator: &mut Evaluator,
-    frame: Frame,
+fn evaluate<const N: usize, T: Coordinate>(
+    Evaluator { plan, buffers, lifted, .. }: &mut Evaluator,
+    projector: &Projector<T>,
     points: &[Point3<f64>],
     weights: &[Weight<3>],
-    refined: &mut [Point3<f64>],
-) -> Result<bool, Error> {
-    let (values, projector) = (frame.lift::<N>(points, weights)?, Projector::new(frame));
-    let project = |values: &[_], points: &mut [_]| projector.project(values, points);
-    evaluator.plan.run(&values, &mut evaluator.buffers, &project, refined, &|_| ())?;
-    Ok(projector.is_sound())
+    refined: &mut [[T; 3]],
+) -> Result<(), Error> {
+    let values = lifted.values::<N>(points.len())?;
+    projector.frame.lift_into(points, weights, values);
+    plan.run(values, buffers, projector, refined, &|_| ())
 }
 
-fn first_not_finite(points: &[Point3<f64>]) -> Option<usize> {
-    points.iter().position(|point| !point.iter().all(|x| x.is_finite()))
+fn first_with<T: Copy>(points: &[[T; 3]], is_faulty: fn(T) -> bool) -> Option<usize> {
+    points.iter().position(|point| point.iter().copied().any(is_faulty))
 }

@@ -4,29 +4,42 @@
 //! values lie in three runs: the net's vertices, the `n − 1` inside each edge, and those inside
 //! each face. So any neighbour follows from the net by index arithmetic, and all that is irregular
 //! or sharp is confined to the first two runs. [`crate::step`] is the plain version.
+//!
+//! A pass makes two levels and stores only the second. First the net's [`vertices`] take their
+//! steps. Then each face, with a halo from its neighbours, follows the same [`program`], so several
+//! go side by side in the lanes of a vector register: see [`tiles`].
 
+mod cells;
 mod indices;
-mod kernels;
+mod kernel;
 mod layout;
-mod rows;
+mod program;
 #[cfg(test)]
 mod tests;
+mod tiles;
+mod vertices;
 
-use mwr_mesh::Polygons;
+use std::ops::Range;
 
-use self::kernels::{Kernel, Run};
-use self::layout::{Layout, Runs};
+use mwr_mesh::{Halfedge, Topology};
+use mwr_threads::Vectors;
+
+pub(crate) use self::cells::faces;
+use self::layout::Runs;
+use self::tiles::Tiles;
 use crate::Error;
+use crate::finish::Finish;
+use crate::lanes::LANES;
 use crate::net::{Features, Net};
 use crate::scheme::Split;
 use crate::value::Value;
-use crate::work::{fill_in_pieces, zeroed};
+use crate::work::{Buffer, fill_pair};
 
 /// The most levels on one net, so that a face's grid stays in cache.
 pub(crate) const MAX_LEVELS: usize = 6;
 
-/// Turns a run of new values into the caller's results while they are in cache.
-pub(crate) type Finish<'a, const N: usize, T> = &'a (dyn Fn(&[Value<N>], &mut [T]) + Sync);
+/// A third level would need more of the ring at each corner than a regular halo holds.
+pub(crate) const LEVELS_PER_PASS: usize = 2;
 
 /// Whether all the net's faces are of the kind its scheme makes, and an edge's sharpness is the
 /// same all along it at every level.
@@ -44,22 +57,6 @@ pub(crate) fn vertex_count(net: &Net, levels: usize) -> usize {
     Runs::new(net, levels).len
 }
 
-/// The refined faces. Those inside one face of the net are consecutive.
-pub(crate) fn faces(net: &Net, levels: usize) -> Result<Polygons, Error> {
-    fn cells<const SIDES: usize>(layout: &Layout<'_, SIDES>) -> Result<Polygons, Error> {
-        let stride = SIDES * layout.n * layout.n;
-        let mut corners = zeroed(stride * layout.net.topology.face_count())?;
-        fill_in_pieces(&mut corners, stride, |faces, out, grid| {
-            indices::cells(layout, faces, out, grid)
-        });
-        Ok(Polygons::uniform_unchecked(layout.runs.len, corners, SIDES)?)
-    }
-    match sides(net) {
-        3 => cells(&Layout::<3>::new(net, levels)),
-        _ => cells(&Layout::<4>::new(net, levels)),
-    }
-}
-
 /// The face of the net that each refined one lies in.
 pub(crate) fn parents(net: &Net, levels: usize) -> Vec<u32> {
     (0..net.topology.face_count() << (2 * levels)).map(|f| (f >> (2 * levels)) as u32).collect()
@@ -74,55 +71,53 @@ pub(crate) fn features(net: &Net, levels: usize) -> Features {
     })
 }
 
-/// Takes the values at `level` to the next.
-pub(crate) fn refine<const N: usize>(
-    net: &Net,
-    level: usize,
-    old: &[Value<N>],
-    new: &mut [Value<N>],
-) {
-    refine_by(kernels::fastest, net, level, old, new);
+/// The levels that one of the passes to `levels` starts from. If one pass is short, it is the first.
+pub(crate) fn levels_of_pass(levels: usize, pass: usize) -> Range<usize> {
+    let end = (levels - 1) % LEVELS_PER_PASS + 1 + pass * LEVELS_PER_PASS;
+    end.saturating_sub(LEVELS_PER_PASS)..end
 }
 
-fn refine_by<const N: usize>(
-    kernel: Kernel<N>,
+/// One pass: takes the values from the start of `levels` to its end, and finishes them.
+pub(crate) fn refine<const N: usize, F: Finish<N>>(
+    vectors: Vectors,
     net: &Net,
-    level: usize,
+    levels: Range<usize>,
     old: &[Value<N>],
-    new: &mut [Value<N>],
-) {
-    for (run, stride, new) in split(net, level + 1, new) {
-        fill_in_pieces(new, stride, |elements, new, indices| {
-            kernel(net, level, run, elements, old, new, indices)
+    corners: &mut Buffer,
+    finish: &F,
+    results: &mut [F::Item],
+) -> Result<(), Error> {
+    let (topology, runs) = (&net.topology, Runs::new(net, levels.end));
+    let (at_vertices, rest) = results.split_at_mut(runs.first_in_edges);
+    let corners = corners.values(topology.vertex_count())?;
+    let (all, starts) = (0..topology.vertex_count(), |vertex| [vertex; 2]);
+    fill_pair(all, 1, (corners, at_vertices), &starts, &|range, (corners, results)| {
+        vertices::refine(net, levels.clone(), old, range, corners, &mut |first, values| {
+            finish.finish_all(values, &mut results[first..][..values.len()]);
         });
-    }
-}
+    });
 
-/// As [`refine`], but the new values are finished as they are made and never stored.
-pub(crate) fn refine_and_finish<const N: usize, T: Send>(
-    net: &Net,
-    level: usize,
-    old: &[Value<N>],
-    finish: Finish<'_, N, T>,
-    results: &mut [T],
-) {
-    for (run, stride, results) in split(net, level + 1, results) {
-        fill_in_pieces(results, stride, |elements, results, (indices, new): &mut (_, Vec<_>)| {
-            new.resize(results.len(), Value::ZERO);
-            kernels::fastest(net, level, run, elements, old, new, indices);
-            finish(new, results);
+    let tiles = Tiles::new(vectors, net, levels, old, corners);
+    let starts = |face| [edges_before(topology, face) * runs.per_edge, face * runs.per_face];
+    let results = rest.split_at_mut(runs.first_in_faces - runs.first_in_edges);
+    fill_pair(0..topology.face_count(), LANES, results, &starts, &|faces, (in_edges, in_faces)| {
+        let [first_in_edges, first_in_faces] = starts(faces.start);
+        tiles.refine(faces, &mut |blocks, target| {
+            finish.prepare(blocks);
+            let (start, part) = match target.is_in_faces() {
+                true => (first_in_faces, &mut *in_faces),
+                false => (first_in_edges, &mut *in_edges),
+            };
+            target.write::<N, F>(blocks, start, part);
         });
-    }
+    });
+    Ok(())
 }
 
-/// The three runs of a level, each with its number of values an element.
-fn split<'a, T>(net: &Net, level: usize, all: &'a mut [T]) -> [(Run, usize, &'a mut [T]); 3] {
-    let runs = Runs::new(net, level);
-    let (skeleton, faces) = all.split_at_mut(runs.first_in_faces);
-    let (vertices, edges) = skeleton.split_at_mut(runs.first_in_edges);
-    [
-        (Run::Vertices, 1, vertices),
-        (Run::Edges, runs.per_edge, edges),
-        (Run::Faces, runs.per_face, faces),
-    ]
+/// How many edges the faces before this one use. Edges are numbered in the order of their first use.
+fn edges_before(topology: &Topology, face: usize) -> usize {
+    let corner = topology.polygons().corners(face).start;
+    let mut earlier = (0..corner).rev().map(Halfedge::new);
+    let last = earlier.find(|&h| topology.halfedge(topology.edge(h)) == h);
+    last.map_or(0, |h| topology.edge(h).index() + 1)
 }

@@ -1,12 +1,7 @@
 //! Lifting a cage's controls into as few numbers as their weights allow, and projecting them back.
 
 use std::array::from_fn;
-use std::sync::atomic::{AtomicBool, Ordering};
 
-use bytemuck::{cast_slice, cast_slice_mut};
-use multiversion::multiversion;
-use multiversion::target::target_cfg_f;
-use mwr_mesh::LARGEST_NUMBER;
 use mwr_weight::{Lifted, Weight, project_symmetric_3d};
 use nalgebra::{Matrix3, Point3, Vector3};
 
@@ -25,11 +20,11 @@ pub(crate) const GENERAL: usize = 12;
 
 /// Calls a function that is generic over the width of a value, for a width known at run time.
 macro_rules! with_width {
-    ($width:expr, $function:ident($($argument:expr),* $(,)?)) => {
+    ($width:expr, $function:ident $(::<$type:ty>)? ($($argument:expr),* $(,)?)) => {
         match $width {
-            $crate::lift::PLAIN => $function::<{ $crate::lift::PLAIN }>($($argument),*),
-            $crate::lift::SYMMETRIC => $function::<{ $crate::lift::SYMMETRIC }>($($argument),*),
-            _ => $function::<{ $crate::lift::GENERAL }>($($argument),*),
+            $crate::lift::PLAIN => $function::<{ $crate::lift::PLAIN } $(, $type)?>($($argument),*),
+            $crate::lift::SYMMETRIC => $function::<{ $crate::lift::SYMMETRIC } $(, $type)?>($($argument),*),
+            _ => $function::<{ $crate::lift::GENERAL } $(, $type)?>($($argument),*),
         }
     };
 }
@@ -56,10 +51,9 @@ impl Frame {
         let topology = &net.topology;
         check_count("points", topology.vertex_count(), points.len())?;
         check_count("weights", topology.vertex_count(), weights.len())?;
-        let used = topology.vertices().filter(|&vertex| !topology.outgoing(vertex).is_empty());
         let far = Point3::from([f64::MAX; 3]);
         let bounds = |[low, high]: [Point3<f64>; 2], p: &Point3<f64>| [low.inf(p), high.sup(p)];
-        let [low, high] = used.map(|vertex| &points[vertex.index()]).fold([far, -far], bounds);
+        let [low, high] = net.used(points).fold([far, -far], bounds);
         let origin = low * 0.5 + high.coords * 0.5;
 
         let is_definite = |weight: &Weight<3>| {
@@ -94,14 +88,23 @@ impl Frame {
         weights: &[Weight<3>],
     ) -> Result<Vec<Value<N>>, Error> {
         let mut values = zeroed(points.len())?;
-        fill_in_pieces(&mut values, 1, |range, values, (): &mut ()| {
+        self.lift_into(points, weights, &mut values);
+        Ok(values)
+    }
+
+    pub(crate) fn lift_into<const N: usize>(
+        &self,
+        points: &[Point3<f64>],
+        weights: &[Weight<3>],
+        values: &mut [Value<N>],
+    ) {
+        fill_in_pieces(values, 1, |range, values, (): &mut ()| {
             for (vertex, value) in range.zip(values) {
                 let matrix =
                     if N == PLAIN { Matrix3::identity() } else { weights[vertex].matrix() };
                 *value = pack(&Lifted { matrix, moment: matrix * (points[vertex] - self.origin) });
             }
         });
-        Ok(values)
     }
 
     /// The point of a value, or `None` if its weight is singular.
@@ -136,86 +139,6 @@ impl Frame {
     }
 }
 
-/// Projects runs of values, and checks the points while they are in cache.
-pub(crate) struct Projector {
-    pub(crate) frame: Frame,
-    is_sound: AtomicBool,
-}
-
-impl Projector {
-    pub(crate) fn new(frame: Frame) -> Self {
-        Self { frame, is_sound: AtomicBool::new(true) }
-    }
-
-    pub(crate) fn project<const N: usize>(&self, values: &[Value<N>], points: &mut [Point3<f64>]) {
-        project_all(self.frame, values, points);
-        if !are_usable(cast_slice(points)) {
-            self.is_sound.store(false, Ordering::Relaxed);
-        }
-    }
-
-    /// Whether a mesh would take every point so far.
-    pub(crate) fn is_sound(&self) -> bool {
-        self.is_sound.load(Ordering::Relaxed)
-    }
-}
-
-/// With no early exit it vectorises.
-#[multiversion(targets("x86_64+avx2"))]
-fn are_usable(numbers: &[f64]) -> bool {
-    numbers.iter().fold(u64::MAX, |all, x| all & if x.abs() <= LARGEST_NUMBER { !0 } else { 0 })
-        != 0
-}
-
-/// Projects a run of values. A singular one gives NaN, for the caller to find and report.
-#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq", "x86_64+avx2"))]
-pub(crate) fn project_all<const N: usize>(
-    frame: Frame,
-    values: &[Value<N>],
-    points: &mut [Point3<f64>],
-) {
-    if N != SYMMETRIC {
-        let point = |value| frame.project(value).unwrap_or(Point3::from([f64::NAN; 3]));
-        return values.iter().zip(points).for_each(|(value, out)| *out = point(value));
-    }
-    let (values, points) = (cast_slice(values), cast_slice_mut(points));
-    match target_cfg_f!(target_feature = "avx512f") {
-        true => project_in_lanes(frame.origin.into(), values, points),
-        false => project_in_turn(frame.origin.into(), values, points),
-    }
-}
-
-#[inline(always)]
-fn project_in_turn(origin: [f64; 3], values: &[[f64; SYMMETRIC]], points: &mut [[f64; 3]]) {
-    for (value, out) in values.iter().zip(points) {
-        let [x, y, z] = project_symmetric_3d(*value).unwrap_or([f64::NAN; 3]);
-        *out = [origin[0] + x, origin[1] + y, origin[2] + z];
-    }
-}
-
-/// The solves run side by side once each number has a register of its own. For AVX-512, compilers
-/// shuffle a stride of three but gather one of nine, so this takes two of three.
-#[inline(always)]
-fn project_in_lanes(origin: [f64; 3], values: &[[f64; SYMMETRIC]], points: &mut [[f64; 3]]) {
-    /// Enough to amortise the shuffles, and few enough for the first-level cache.
-    const LANES: usize = 64;
-    let (mut thirds, mut results) = ([[1.0; 3 * LANES]; 3], [[0.0; LANES]; 3]);
-    for (values, points) in values.chunks(LANES).zip(points.chunks_mut(LANES)) {
-        for (j, &[a, b, c]) in cast_slice::<_, [f64; 3]>(values).iter().enumerate().take(3 * LANES)
-        {
-            (thirds[0][j], thirds[1][j], thirds[2][j]) = (a, b, c);
-        }
-        for lane in 0..LANES {
-            let value = from_fn(|k| thirds[k % 3][3 * lane + k / 3]);
-            let [x, y, z] = project_symmetric_3d(value).unwrap_or([f64::NAN; 3]);
-            (results[0][lane], results[1][lane], results[2][lane]) = (x, y, z);
-        }
-        for (lane, out) in points.iter_mut().enumerate().take(LANES) {
-            *out = from_fn(|k| origin[k] + results[k][lane]);
-        }
-    }
-}
-
 /// The lifted control in a value. A plain one has the identity as its weight.
 pub(crate) fn unpack<const N: usize>(Value(v): &Value<N>) -> Lifted<3> {
     let (matrix, moment) = v.split_at(N - 3);
@@ -238,36 +161,4 @@ fn pack<const N: usize>(Lifted { matrix: m, moment: h }: &Lifted<3>) -> Value<N>
 
 fn orientation(matrix: &Matrix3<f64>) -> f64 {
     (matrix / matrix.amax()).determinant().signum()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn projecting_in_lanes_gives_what_projecting_in_turn_does() {
-        let value = |i: usize| {
-            let t = (i as f64).sin();
-            // Every seventh is not definite.
-            [
-                2.0,
-                t,
-                0.3,
-                if i.is_multiple_of(7) { -1.0 } else { 3.0 },
-                -t,
-                4.0,
-                t * t,
-                1.0,
-                i as f64,
-            ]
-        };
-        let values = Vec::from_iter((0..150).map(value));
-        let [in_turn, in_lanes] = [project_in_turn, project_in_lanes].map(|project| {
-            let mut points = vec![[0.0; 3]; values.len()];
-            project([1.0, 2.0, 3.0], &values, &mut points);
-            Vec::from_iter(points.into_iter().map(|point| (!point[0].is_nan()).then_some(point)))
-        });
-        assert_eq!(in_turn.iter().flatten().count(), 128);
-        assert_eq!(in_turn, in_lanes);
-    }
 }

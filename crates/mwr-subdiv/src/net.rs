@@ -131,6 +131,12 @@ impl Net {
         self.rules.scheme.masks()
     }
 
+    /// The items of the vertices that some face uses.
+    pub(crate) fn used<'a, T>(&'a self, items: &'a [T]) -> impl Iterator<Item = &'a T> {
+        let is_used = |&vertex: &Vertex| !self.topology.outgoing(vertex).is_empty();
+        self.topology.vertices().filter(is_used).map(|vertex| &items[vertex.index()])
+    }
+
     /// The smooth mask of an edge.
     #[inline]
     pub(crate) fn edge_mask(&self, edge: Edge) -> EdgeMask {

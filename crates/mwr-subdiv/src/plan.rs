@@ -4,16 +4,16 @@ mod stage;
 
 use std::sync::Arc;
 
-use bytemuck::cast_slice_mut;
 use mwr_mesh::Polygons;
+use mwr_threads::Vectors;
 
 use self::stage::{Method, Stage};
-use crate::grid::{self, Finish};
+use crate::finish::{Finish, Keep};
 use crate::net::{Features, Net};
 use crate::scheme::{Split, b_spline, doo_sabin};
 use crate::value::Value;
-use crate::work::{fill_in_pieces, zeroed};
-use crate::{Error, Scheme, limit};
+use crate::work::{Buffer, fill_in_pieces, zeroed};
+use crate::{Error, Scheme, grid, limit};
 
 /// The most faces that a subdivided mesh may have: 2²⁸, which is some 11 GB of quads.
 pub const MAX_FACES: usize = 1 << 28;
@@ -29,9 +29,13 @@ pub(crate) struct Plan {
     limit: Option<Arc<Net>>,
 }
 
-/// The values of the last two levels, kept so that a repeated evaluation need not allocate them.
+/// The values between passes, kept so that a repeated evaluation need not allocate them.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Buffers([Vec<f64>; 2]);
+pub(crate) struct Buffers {
+    current: Buffer,
+    spare: Buffer,
+    corners: Buffer,
+}
 
 /// Takes the fraction of the work that is done, from 0 to 1.
 pub(crate) type Progress<'a> = &'a (dyn Fn(f64) + Sync);
@@ -79,7 +83,7 @@ impl Plan {
             };
             let stage = Stage { net, method };
             let smoothed = (left > 0 && passes > 0).then(|| stage.refined_net()).transpose()?;
-            left = left.saturating_sub(stage.passes());
+            left = if let Method::Grid { .. } = method { 0 } else { left.saturating_sub(1) };
             stages.push(stage);
             stages.extend(smoothed.map(|net| Stage { net, method: Method::Smooth { passes } }));
         }
@@ -164,8 +168,7 @@ impl Plan {
         values: &[Value<N>],
     ) -> Result<Vec<Value<N>>, Error> {
         let mut results = zeroed(self.vertex_count())?;
-        let copy = |values: &[_], results: &mut [_]| results.copy_from_slice(values);
-        self.run(values, &mut Buffers::default(), &copy, &mut results, &|_| ())?;
+        self.run(values, &mut Buffers::default(), &Keep, &mut results, &|_| ())?;
         Ok(results)
     }
 
@@ -178,33 +181,45 @@ impl Plan {
     }
 
     /// Refines `values`, and passes the last level through `finish` into `results`.
-    pub(crate) fn run<const N: usize, T: Send>(
+    pub(crate) fn run<const N: usize, F: Finish<N>>(
         &self,
         values: &[Value<N>],
-        Buffers([current, spare]): &mut Buffers,
-        finish: Finish<'_, N, T>,
-        results: &mut [T],
+        Buffers { current, spare, corners }: &mut Buffers,
+        finish: &F,
+        results: &mut [F::Item],
         progress: Progress<'_>,
     ) -> Result<(), Error> {
         let passes = self.stages.iter().flat_map(|s| (0..s.passes()).map(move |pass| (s, pass)));
         let mut passes = passes.peekable();
         let (mut current, mut spare, mut count) = (current, spare, None);
         while let Some((stage, pass)) = passes.next() {
-            let old = count.map_or(values, |count| &cast_slice_mut(&mut current[..count * N])[..]);
-            if passes.peek().is_none() && matches!(stage.method, Method::Grid { .. }) {
-                grid::refine_and_finish(&stage.net, pass, old, finish, results);
-                return Ok(());
+            let old = count.map_or(Ok(values), |count| current.values(count).map(|old| &*old))?;
+            match (passes.peek(), stage.method) {
+                (None, Method::Grid { levels }) => {
+                    let levels = grid::levels_of_pass(levels, pass);
+                    return grid::refine(
+                        Vectors::widest(),
+                        &stage.net,
+                        levels,
+                        old,
+                        corners,
+                        finish,
+                        results,
+                    );
+                }
+                (None, Method::Dual) => {
+                    doo_sabin::refine(&stage.net, old, finish, results);
+                    return Ok(());
+                }
+                _ => {}
             }
             let new_count = stage.vertex_count(pass);
-            if spare.len() < new_count * N {
-                *spare = zeroed(new_count * N)?;
-            }
-            stage.refine(pass, old, cast_slice_mut(&mut spare[..new_count * N]));
+            stage.refine(pass, old, corners, spare.values(new_count)?)?;
             (current, spare, count) = (spare, current, Some(new_count));
             progress(LEVELS_DONE * new_count as f64 / results.len() as f64);
         }
-        let last: &[Value<N>] = cast_slice_mut(&mut current[..results.len() * N]);
-        fill_in_pieces(results, 1, |range, out, (): &mut ()| finish(&last[range], out));
+        let last = &*current.values(results.len())?;
+        fill_in_pieces(results, 1, |range, out, (): &mut ()| finish.finish_all(&last[range], out));
         Ok(())
     }
 

@@ -70,7 +70,10 @@ pub(crate) fn face_points<const N: usize>(net: &Net, old: &[Value<N>]) -> Vec<Va
 /// Writes the new values, of which there are [`vertex_count`].
 pub(crate) fn refine<const N: usize>(net: &Net, old: &[Value<N>], new: &mut [Value<N>]) {
     let (topology, masks) = (&net.topology, net.masks());
-    let face_points = face_points(net, old);
+    let (new, face_points) = new.split_at_mut(topology.vertex_count() + topology.edge_count());
+    for (point, face) in face_points.iter_mut().zip(topology.polygons().iter()) {
+        *point = catmull_clark::face_point(face, old);
+    }
     let at = |vertex: Vertex| old[vertex.index()];
     let face_point = |h: Halfedge| face_points.get(topology.face(h).index()).copied();
     let wing = |h| face_point(h).unwrap_or_else(|| at(topology.target(topology.next(h))));
@@ -98,6 +101,5 @@ pub(crate) fn refine<const N: usize>(net: &Net, old: &[Value<N>], new: &mut [Val
     };
 
     let points = topology.vertices().map(vertex_point).chain(topology.edges().map(edge_point));
-    let points = points.chain(face_points.iter().copied());
     points.enumerate().for_each(|(index, point)| new[index] = point);
 }

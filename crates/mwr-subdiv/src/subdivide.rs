@@ -1,11 +1,13 @@
 //! The main job: lift, refine, project.
 
+use bytemuck::cast_slice_mut;
 use mwr_mesh::{Channel, Mesh, Polygons};
 use mwr_weight::Weight;
 use nalgebra::{Point3, Vector3};
 
 use crate::carry::{Carrier, needs_parents};
-use crate::lift::{Frame, PLAIN, Projector, unpack, with_width};
+use crate::finish::{Finish, Projector};
+use crate::lift::{Frame, PLAIN, unpack, with_width};
 use crate::plan::{Buffers, Plan, Progress, face_count};
 use crate::scheme::Split;
 use crate::value::Value;
@@ -118,7 +120,7 @@ fn subdivide(
 fn geometry<const N: usize>(
     cage: &Cage,
     weights: &[Weight<3>],
-    projector: &Projector,
+    projector: &Projector<f64>,
     plan: &Plan,
     options: &Options,
     progress: Progress<'_>,
@@ -127,25 +129,24 @@ fn geometry<const N: usize>(
     let values = frame.lift::<N>(cage.mesh().points(), weights)?;
     let mut geometry =
         Geometry { points: zeroed(plan.vertex_count())?, normals: None, weights: None };
-    let points = &mut geometry.points;
+    let points = cast_slice_mut(&mut geometry.points);
     if let Some(net) = plan.limit_net() {
         let values = plan.refine(&values)?;
         progress(0.5);
         let limits = limit::values(net, &values);
-        projector.project(&limits, points);
+        projector.finish_all(&limits, points);
         let normals = options.normals.then(|| limit::normals(net, frame, &values, &limits));
         geometry.normals = normals.transpose().map_err(|error| in_cage(plan, error))?;
     } else if options.weights {
         let values = plan.refine(&values)?;
-        projector.project(&values, points);
+        projector.finish_all(&values, points);
         let weight = |(vertex, value): (usize, &Value<N>)| match N {
             PLAIN => Ok(weights[0]),
             _ => Weight::general(unpack(value).matrix).map_err(|_| plan.singular_at(vertex)),
         };
         geometry.weights = Some(values.iter().enumerate().map(weight).collect::<Result<_, _>>()?);
     } else {
-        let project = |values: &[_], points: &mut [_]| projector.project(values, points);
-        plan.run(&values, &mut Buffers::default(), &project, points, progress)?;
+        plan.run(&values, &mut Buffers::default(), projector, points, progress)?;
     }
     Ok(geometry)
 }

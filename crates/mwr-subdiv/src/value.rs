@@ -14,6 +14,11 @@ use bytemuck::{Pod, Zeroable};
 #[repr(transparent)]
 pub(crate) struct Value<const N: usize>(pub(crate) [f64; N]);
 
+/// What a mask can blend: a [`Value`], or one number of several in a vector register.
+pub(crate) trait Linear: Copy + Add<Output = Self> + Mul<f64, Output = Self> {}
+
+impl<T: Copy + Add<Output = T> + Mul<f64, Output = T>> Linear for T {}
+
 impl<const N: usize> Value<N> {
     pub(crate) const ZERO: Self = Self([0.0; N]);
 

@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use bytemuck::Zeroable;
+use bytemuck::{Zeroable, cast_slice_mut};
 use mwr_threads::Threads;
 
 use crate::Error;
 use crate::pages::prefer_huge;
+use crate::value::Value;
 
 /// The number of items in a piece, unless one element has more.
 const PIECE: usize = 512;
@@ -29,15 +30,39 @@ pub(crate) fn zeroed<T: Zeroable + Clone + Send>(len: usize) -> Result<Vec<T>, E
     // An allocator that reuses memory would clear it on one thread.
     let threads = threads_for(bytes as usize / BYTES_PER_ITEM);
     if bytes < FRESH_BYTES && threads.count() > 1 {
-        let mut zeros = Vec::new();
-        zeros.try_reserve_exact(len).map_err(|_| Error::OutOfMemory { bytes })?;
-        prefer_huge(zeros.spare_capacity_mut());
+        let mut zeros = reserved(len)?;
         threads.extend(&mut zeros, T::zeroed(), len);
         return Ok(zeros);
     }
     let mut zeros = bytemuck::try_zeroed_vec(len).map_err(|()| Error::OutOfMemory { bytes })?;
     prefer_huge(&mut zeros);
     Ok(zeros)
+}
+
+/// An empty vector with room for `len` items.
+pub(crate) fn reserved<T>(len: usize) -> Result<Vec<T>, Error> {
+    let (mut room, bytes) = (Vec::new(), (len as u64).saturating_mul(size_of::<T>() as u64));
+    room.try_reserve_exact(len).map_err(|_| Error::OutOfMemory { bytes })?;
+    prefer_huge(room.spare_capacity_mut());
+    Ok(room)
+}
+
+/// Room for values of any width, which grows and is never given back.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Buffer(Vec<f64>);
+
+impl Buffer {
+    /// The first `count` values. They are lost if the buffer has to grow.
+    pub(crate) fn values<const N: usize>(
+        &mut self,
+        count: usize,
+    ) -> Result<&mut [Value<N>], Error> {
+        if self.0.len() < count * N {
+            self.0 = Vec::new();
+            self.0 = zeroed(count * N)?;
+        }
+        Ok(cast_slice_mut(&mut self.0[..count * N]))
+    }
 }
 
 /// Fails at once if the system would refuse this much memory, without touching any.
@@ -69,7 +94,68 @@ pub(crate) fn fill_in_pieces<T: Send, S: Default>(
     });
 }
 
+/// A new vector, filled as by [`fill_in_pieces`]. One thread clears each piece just before it fills
+/// it, which spares a trip to memory.
+pub(crate) fn collect_in_pieces<S: Default>(
+    elements: usize,
+    stride: usize,
+    fill: impl Fn(Range<usize>, &mut [u32], &mut S) + Sync,
+) -> Result<Vec<u32>, Error> {
+    let len = elements * stride;
+    // The other of two threads is making the points.
+    if threads_for(len).count() > 2 {
+        let mut out = zeroed(len)?;
+        fill_in_pieces(&mut out, stride, fill);
+        return Ok(out);
+    }
+    let (mut out, mut scratch) = (reserved(len)?, S::default());
+    for piece in pieces(0..elements, (4 * PIECE / stride).max(1)) {
+        out.resize(piece.end * stride, 0);
+        fill(piece.clone(), &mut out[piece.start * stride..], &mut scratch);
+    }
+    Ok(out)
+}
+
+/// A range in pieces of one size, but for the last.
+pub(crate) fn pieces(range: Range<usize>, size: usize) -> impl Iterator<Item = Range<usize>> {
+    range.clone().step_by(size).map(move |start| start..(start + size).min(range.end))
+}
+
+/// Two lists to fill, in which consecutive elements have consecutive items.
+pub(crate) type Pair<'a, A, B> = (&'a mut [A], &'a mut [B]);
+
+/// Shares some elements among the threads, in multiples of `grain`, and allocates nothing.
+///
+/// `starts` gives where an element's items start in each list.
+pub(crate) fn fill_pair<A: Send, B: Send>(
+    elements: Range<usize>,
+    grain: usize,
+    (a, b): Pair<'_, A, B>,
+    starts: &(dyn Fn(usize) -> [usize; 2] + Sync),
+    fill: &(dyn Fn(Range<usize>, Pair<'_, A, B>) + Sync),
+) {
+    let (threads, half) = (threads_for(a.len() + b.len()), elements.len() / (2 * grain) * grain);
+    if half == 0 || threads.count() == 1 {
+        return fill(elements, (a, b));
+    }
+    let middle = elements.start + half;
+    let ([a0, b0], [a1, b1]) = (starts(elements.start), starts(middle));
+    let ((a, later_a), (b, later_b)) = (a.split_at_mut(a1 - a0), b.split_at_mut(b1 - b0));
+    threads.join(
+        || fill_pair(elements.start..middle, grain, (a, b), starts, fill),
+        || fill_pair(middle..elements.end, grain, (later_a, later_b), starts, fill),
+    );
+}
+
 /// The threads for work on this many items.
 pub(crate) fn threads_for(items: usize) -> Threads {
     Threads::when(items >= SHARED_ITEMS)
+}
+
+/// Starts to bring an item of up to two cache lines into the cache. Any index will do.
+#[inline(always)]
+pub(crate) fn prefetch<T>(items: *const T, index: usize) {
+    let first = items.wrapping_add(index);
+    mwr_threads::prefetch(first);
+    mwr_threads::prefetch(first.wrapping_add(1).wrapping_byte_sub(1));
 }

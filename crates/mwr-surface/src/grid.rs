@@ -3,11 +3,9 @@
 //! The basis in `v` is worked out once, and the controls are lifted once for a span of `u`. Each
 //! `u` then folds them into one row, which is evaluated like a curve.
 
-use multiversion::multiversion;
-use multiversion::target::target_cfg_f;
 use mwr_basis::Window;
-use mwr_spline_core::{CHUNK, WIDTH, mend};
-use mwr_threads::Threads;
+use mwr_spline_core::{CHUNK, WIDTH, mend, project_lanes};
+use mwr_threads::{Kernel, LANES, Threads, Vector, Vectors};
 use mwr_weight::Lifted;
 use nalgebra::Point;
 use smallvec::SmallVec;
@@ -36,7 +34,8 @@ impl<const D: usize> Surface<D> {
         }
         // Bands of columns keep the table of a very wide grid small.
         for (band, first) in vs.chunks(BAND).zip((0..).step_by(BAND)) {
-            let table = Table::new(&self.knots()[1], band).map_err(Error::along(Direction::V))?;
+            let table = Table::new(&self.knots()[1], band, self.net.suits_lanes())
+                .map_err(Error::along(Direction::V))?;
             Threads::ALL.try_for_each_chunk(
                 points,
                 (4 * CHUNK).div_ceil(vs.len()) * vs.len(),
@@ -46,7 +45,13 @@ impl<const D: usize> Surface<D> {
                         us[start / vs.len()..].iter().zip(points.chunks_exact_mut(vs.len()))
                     {
                         let out = &mut out[first..][..band.len()];
-                        if !evaluate_row(self, u, &table, &mut strip, out)? {
+                        if !Vectors::widest().run(Row {
+                            surface: self,
+                            u,
+                            table: &table,
+                            strip: &mut strip,
+                            points: out,
+                        })? {
                             mend(band, out, |v| self.point(u, v))?;
                         }
                     }
@@ -84,6 +89,8 @@ struct Table {
     runs: Vec<Run>,
     /// A row for each of the `degree + 1` functions, or [`WIDTH`] rows if that is more.
     basis: Vec<f64>,
+    /// Whether each run fits a vector register, for [`project_lanes`].
+    in_lanes: bool,
 }
 
 /// Neighbouring parameters in one span.
@@ -106,8 +113,10 @@ struct Strip<const D: usize> {
 }
 
 impl Table {
-    fn new(knots: &Knots, parameters: &[f64]) -> Result<Self, BasisError> {
+    fn new(knots: &Knots, parameters: &[f64], suits_lanes: bool) -> Result<Self, BasisError> {
         let (width, group) = (knots.degree() + 1, GROUP.max(knots.degree()));
+        let in_lanes = suits_lanes && width <= WIDTH;
+        let longest = if in_lanes { LANES } else { usize::MAX };
         let (mut columns, mut runs) = (Vec::new(), Vec::<Run>::new());
         let mut basis = vec![0.0; width.max(WIDTH) * parameters.len()];
         for (i, &v) in parameters.iter().enumerate() {
@@ -116,7 +125,7 @@ impl Table {
             let end = (start + group + width - 1).min(knots.values().len() - width);
             let column = [interpolated(&window).unwrap_or(start.midpoint(end)), first];
             match runs.last_mut() {
-                Some(run) if run.column == column => run.length += 1,
+                Some(run) if run.column == column && run.length < longest => run.length += 1,
                 _ => {
                     runs.push(Run { column, place: 0, length: 1 });
                     columns.extend((first..first + width).map(|j| [column[0], j]));
@@ -129,7 +138,7 @@ impl Table {
         columns.dedup();
         runs.iter_mut().for_each(|run| run.place = columns.partition_point(|&c| c < run.column));
         columns.as_flattened_mut().iter_mut().for_each(|j| *j %= knots.control_count());
-        Ok(Self { columns, runs, basis })
+        Ok(Self { columns, runs, basis, in_lanes })
     }
 }
 
@@ -162,16 +171,32 @@ fn interpolated(window: &Window) -> Option<usize> {
     window.values().iter().position(|&value| value == 1.0).map(|k| window.first() + k)
 }
 
-/// Evaluates the table at one `u`. Returns whether all went well; if not, [`mend`] the points.
-#[multiversion(targets("x86_64+avx2+fma"))]
-fn evaluate_row<const D: usize>(
+/// The table at one `u`. It returns whether all went well; if not, [`mend`] the points.
+struct Row<'a, const D: usize> {
+    surface: &'a Surface<D>,
+    u: f64,
+    table: &'a Table,
+    strip: &'a mut Strip<D>,
+    points: &'a mut [Point<f64, D>],
+}
+
+impl<const D: usize> Kernel for Row<'_, D> {
+    type Output = Result<bool, Error>;
+
+    #[inline(always)]
+    fn run<V: Vector, const FUSED: bool>(self) -> Self::Output {
+        evaluate_row::<V, FUSED, D>(self.surface, self.u, self.table, self.strip, self.points)
+    }
+}
+
+#[inline(always)]
+fn evaluate_row<V: Vector, const FUSED: bool, const D: usize>(
     surface: &Surface<D>,
     u: f64,
     table: &Table,
     strip: &mut Strip<D>,
     points: &mut [Point<f64, D>],
 ) -> Result<bool, Error> {
-    const FUSED: bool = target_cfg_f!(any(target_feature = "fma", target_arch = "aarch64"));
     let window = surface.knots()[0].basis(u).map_err(Error::along(Direction::U))?;
     let origins = strip.load(surface, &window, table);
     let (factors, folded) = (window.values(), strip.folded.as_mut_slice());
@@ -187,9 +212,19 @@ fn evaluate_row<const D: usize>(
     for run in &table.runs {
         let (lifted, origin) = (&folded[run.place..], origins[table.columns[run.place][0]].point());
         let (basis, out) = (&table.basis[start..], &mut points[start..]);
-        done &= if width <= WIDTH {
-            // Finishing a vector is quicker than a remainder. The next run overwrites the surplus.
-            let padded = if run.length > 2 { run.length.next_multiple_of(4) } else { run.length };
+        // Finishing a vector is quicker than a remainder. The next run overwrites the surplus.
+        done &= if table.in_lanes
+            && run.length > 2
+            && let (Some(lifted), Some(out)) = (lifted.first_chunk(), out.first_chunk_mut())
+        {
+            let mut factors = [V::new([0.0; LANES]); WIDTH];
+            for (k, factor) in factors.iter_mut().enumerate() {
+                *factor = V::new(basis[k * count..][..LANES].as_chunks().0[0]);
+            }
+            project_lanes::<V, FUSED, D>(lifted, &origin, factors, out)
+        } else if width <= WIDTH {
+            let padded =
+                if run.length > 2 { run.length.next_multiple_of(LANES) } else { run.length };
             let [a, b, c, d] = [basis, &basis[count..], &basis[2 * count..], &basis[3 * count..]];
             let factors = a.iter().zip(b).zip(c).zip(d).map(|(((&a, &b), &c), &d)| [a, b, c, d]);
             let out = &mut out[..padded.min(count - start)];

@@ -15,8 +15,12 @@
 //! ```
 #![cfg_attr(docsrs, feature(doc_cfg))]
 
+mod vectors;
+
 #[cfg(feature = "parallel")]
 use rayon::prelude::*;
+#[doc(hidden)]
+pub use vectors::{Kernel, LANES, Vector, Vectors, prefetch};
 
 /// Whether one piece of work may be shared between threads.
 #[derive(Clone, Copy, Debug)]

@@ -42,6 +42,8 @@ pub use error::Error;
 pub use lifted::Lifted;
 pub use mu::{mu_from_mean_cosine, mu_from_normals};
 pub use nalgebra;
+#[doc(hidden)]
+pub use symmetric::project_moderate_3d;
 pub use symmetric::{
     invert_symmetric, project_symmetric_2d, project_symmetric_3d, solve_symmetric,
 };

@@ -1,9 +1,9 @@
-//! Listing which old values each new one is blended from, and the corners of the new faces.
+//! Listing which old values each new one is blended from.
 
 use std::ops::Range;
 
-use multiversion::multiversion;
-use mwr_mesh::{Edge, Halfedge, Vertex};
+use mwr_mesh::{Halfedge, Vertex};
+use mwr_threads::prefetch;
 
 use super::layout::Layout;
 
@@ -53,82 +53,57 @@ pub(super) fn rings<const SIDES: usize>(
     });
 }
 
-/// Three rows of `n + 1` for each edge: the one to its left, its own, and the one to its right.
-pub(super) fn strips<const SIDES: usize>(
+/// For each face, a square of `n + 1` rows and then a [halo](halo_position) for each side.
+///
+/// A sharp side may have no twin. Its halo is then listed all the same, and counts for nothing.
+pub(super) fn tiles<const SIDES: usize>(
     layout: &Layout<'_, SIDES>,
     range: Range<usize>,
-    strips: &mut Vec<u32>,
+    tiles: &mut Vec<u32>,
 ) {
-    let topology = &layout.net.topology;
-    strips.resize(range.len() * 3 * (layout.n + 1), 0);
-    unrolled!(layout, {
-        let (width, last) = (layout.n + 1, layout.n + SIDES - 4);
-        for (edge, strip) in range.map(Edge::new).zip(strips.chunks_exact_mut(3 * width)) {
-            // An edge without a twin is sharp, so the rows beside it are listed but never used.
-            let first = topology.halfedge(edge);
-            let (pair, [a, b]) = ([first, topology.radial(first)], layout.side(first).ends);
-            let (up, down) = (pair[usize::from(a > b)], pair[usize::from(a < b)]);
-            let side = layout.runs.side(topology, first, [a.min(b), a.max(b)]);
-            for j in 0..last + 1 {
-                strip[j] = layout.beside(up, j);
-                strip[width + j] = side.at(j);
-                strip[2 * width + last - j] = layout.beside(down, j);
-            }
-            strip[width + layout.n] = side.ends[1];
+    let (topology, size) = (&layout.net.topology, tile_size(SIDES, layout.n));
+    tiles.resize(range.len() * size, 0);
+    // A loop this short has many reads in flight at once, where the next would wait for each.
+    for halfedge in (range.start * SIDES..range.end * SIDES).map(Halfedge::new) {
+        let twin = topology.radial(halfedge);
+        let [before, after] = layout.spokes(twin).map(|spoke| topology.radial(spoke));
+        for far in [twin, before, after] {
+            prefetch(topology.polygons().indices().as_ptr().wrapping_add(far.index()));
         }
-    });
-}
-
-/// A square of `n + 1` rows for each face.
-pub(super) fn grids<const SIDES: usize>(
-    layout: &Layout<'_, SIDES>,
-    range: Range<usize>,
-    grids: &mut Vec<u32>,
-) {
-    grids.resize(range.len() * (layout.n + 1).pow(2), 0);
-    unrolled!(layout, {
-        for (face, grid) in range.zip(grids.chunks_exact_mut((layout.n + 1).pow(2))) {
-            layout.index_face(face, grid);
-        }
-    });
-}
-
-/// The vertex indices of the small faces inside some of the net's faces.
-#[multiversion(targets("x86_64+avx2"))]
-pub(super) fn cells<const SIDES: usize>(
-    layout: &Layout<'_, SIDES>,
-    range: Range<usize>,
-    out: &mut [u32],
-    scratch: &mut Vec<u32>,
-) {
-    grids(layout, range, scratch);
-    unrolled!(layout, {
-        let (n, width) = (layout.n, layout.n + 1);
-        let faces = scratch.chunks_exact(width * width).zip(out.chunks_exact_mut(SIDES * n * n));
-        for (grid, mut out) in faces {
-            for y in 0..n {
-                let m = layout.segments(y);
-                let (low, high) = (&grid[y * width..][..=m], &grid[(y + 1) * width..][..=m]);
-                let strip;
-                (strip, out) = out.split_at_mut(if SIDES == 4 { 4 * m } else { 6 * m - 3 });
-                cells_between::<SIDES>(low, high, strip);
-            }
-        }
-    });
-}
-
-#[inline(always)]
-fn cells_between<const SIDES: usize>(low: &[u32], high: &[u32], strip: &mut [u32]) {
-    if SIDES == 4 {
-        for (x, quad) in strip.as_chunks_mut().0.iter_mut().enumerate() {
-            *quad = [low[x], low[x + 1], high[x + 1], high[x]];
-        }
-    } else {
-        let (pairs, last) = strip.as_chunks_mut();
-        for (x, pair) in pairs.iter_mut().enumerate() {
-            *pair = [low[x], low[x + 1], high[x], low[x + 1], high[x + 1], high[x]];
-        }
-        let m = low.len() - 1;
-        last.copy_from_slice(&[low[m - 1], low[m], high[m - 1]]);
     }
+    unrolled!(layout, {
+        let n = layout.n;
+        for (face, tile) in range.zip(tiles.chunks_exact_mut(size)) {
+            layout.index_face(face, tile);
+            for side in 0..SIDES {
+                let mut set = |j, depth, index| tile[halo_position(n, side, [j, depth])] = index;
+                let twin = topology.radial(Halfedge::new(face * SIDES + side));
+                let [before, after] = layout.spokes(twin).map(|spoke| topology.radial(spoke));
+                let (first, end) = (4 - SIDES, n as isize + 1);
+                (first..n + 1).for_each(|j| set(j as isize, -1, layout.beside(twin, n - j)));
+                set(first as isize - 1, -1, layout.beside(before, n - 1));
+                set(end, -1, layout.beside(after, SIDES - 3));
+                if SIDES == 4 {
+                    set(-1, 0, layout.beside(before, n));
+                    set(end, 0, layout.beside(after, 0));
+                }
+            }
+        }
+    });
+}
+
+/// The length of one face's part of [`tiles`].
+#[inline(always)]
+pub(super) fn tile_size(sides: usize, n: usize) -> usize {
+    halo_position(n, sides, [-1, -1])
+}
+
+/// Where a tile lists the point `j` along a side and `depth` rows in from it, outside the face.
+///
+/// The halo is the row at depth −1. It and the side go on for one point beyond each end, as if the
+/// corners were regular.
+#[inline(always)]
+pub(super) fn halo_position(n: usize, side: usize, [j, depth]: [isize; 2]) -> usize {
+    let within = if depth < 0 { (j + 1) as usize } else { n + 3 + usize::from(j > 0) };
+    (n + 1) * (n + 1) + side * (n + 5) + within
 }

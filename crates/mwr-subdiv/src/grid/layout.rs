@@ -70,6 +70,15 @@ impl Side {
             j => self.base.wrapping_add(j.wrapping_mul(self.step)),
         }
     }
+
+    /// Writes the first points, of which there are 1 to `n`.
+    #[inline(always)]
+    pub(super) fn write(&self, points: &mut [u32]) {
+        for (point, j) in points.iter_mut().zip(0u32..) {
+            *point = self.base.wrapping_add(j.wrapping_mul(self.step));
+        }
+        points[0] = self.ends[0];
+    }
 }
 
 impl<'a, const SIDES: usize> Layout<'a, SIDES> {
@@ -101,7 +110,7 @@ impl<'a, const SIDES: usize> Layout<'a, SIDES> {
         if j == 0 {
             return self.side(Self::turn(halfedge, SIDES - 1)).at(self.n - 1);
         }
-        let (x, y) = self.coordinates(halfedge.index() % SIDES, j, 1);
+        let (x, y) = coordinates(SIDES, self.n, halfedge.index() % SIDES, j, 1);
         (self.first_in_row(halfedge.index() / SIDES, y) + x - 1) as u32
     }
 
@@ -112,7 +121,7 @@ impl<'a, const SIDES: usize> Layout<'a, SIDES> {
         for k in 0..SIDES {
             let side = self.side(Halfedge::new(face * SIDES + k));
             for j in 0..n {
-                let (x, y) = self.coordinates(k, j, 0);
+                let (x, y) = coordinates(SIDES, self.n, k, j, 0);
                 grid[x + y * width] = side.at(j);
             }
         }
@@ -129,6 +138,12 @@ impl<'a, const SIDES: usize> Layout<'a, SIDES> {
         if SIDES == 3 { self.n - y } else { self.n }
     }
 
+    /// The half-edges of the same face that meet this one at its end and at its start.
+    #[inline(always)]
+    pub(super) fn spokes(&self, halfedge: Halfedge) -> [Halfedge; 2] {
+        [1, SIDES - 1].map(|steps| Self::turn(halfedge, steps))
+    }
+
     /// The half-edge `steps` further round the same face.
     #[inline(always)]
     fn turn(halfedge: Halfedge, steps: usize) -> Halfedge {
@@ -137,20 +152,25 @@ impl<'a, const SIDES: usize> Layout<'a, SIDES> {
         Halfedge::new((h - side + (side + steps as u32) % SIDES as u32) as usize)
     }
 
-    /// The point `j` along a side of a face, and `depth` rows in from it.
-    #[inline(always)]
-    fn coordinates(&self, side: usize, j: usize, depth: usize) -> (usize, usize) {
-        // Going from one side to the next rotates the distances from all the sides.
-        let n = self.n;
-        let distances =
-            if SIDES == 3 { [depth, n - j - depth, j, 0] } else { [depth, n - j, n - depth, j] };
-        (distances[(2 * SIDES - 1 - side) % SIDES], distances[(SIDES - side) % SIDES])
-    }
-
     /// The index of the point `(1, y)` of a face.
     #[inline(always)]
     fn first_in_row(&self, face: usize, y: usize) -> usize {
         let missing = if SIDES == 3 { (y - 1) * y / 2 } else { 0 };
         self.runs.first_in_faces + face * self.runs.per_face + (y - 1) * (self.n - 1) - missing
     }
+}
+
+/// The point `j` along a side of a face of `n` segments, and `depth` rows in from it.
+#[inline(always)]
+pub(super) fn coordinates(
+    sides: usize,
+    n: usize,
+    side: usize,
+    j: usize,
+    depth: usize,
+) -> (usize, usize) {
+    // Going from one side to the next rotates the distances from all the sides.
+    let distances =
+        if sides == 3 { [depth, n - j - depth, j, 0] } else { [depth, n - j, n - depth, j] };
+    (distances[(2 * sides - 1 - side) % sides], distances[(sides - side) % sides])
 }

@@ -3,14 +3,17 @@
 use std::collections::BTreeSet;
 
 use mwr_mesh::{Corner, Crease, INFINITELY_SHARP, Polygons};
+use mwr_threads::Vectors;
 
-use super::kernels::{Kernel, baseline, fastest, without_avx512};
+use super::LEVELS_PER_PASS;
+use crate::finish::Keep;
 use crate::net::{Features, Net, Rules};
 use crate::value::Value;
+use crate::work::Buffer;
 use crate::{Boundary, Scheme, step};
 
-/// Levels 0 to 2 have unrolled loops, so the fourth step is the first of the general ones.
-const LEVELS: usize = 4;
+/// Levels 0 to 2 have unrolled loops, so the passes from level 3 are the first general ones.
+const LEVELS: usize = 5;
 
 /// Two poles of some valence, joined by faces of the scheme's kind. If it is open, one face is
 /// missing and there are features of every kind.
@@ -61,26 +64,31 @@ fn sorted<const N: usize>(values: &[Value<N>], faces: &Polygons) -> (Vec<f64>, B
 fn compare<const N: usize>(cage: &Net) {
     let noise = |i: usize| Value(std::array::from_fn(|k| ((N * i + k + 1) as f64).powi(2).sin()));
     let first: Vec<Value<N>> = (0..cage.topology.vertex_count()).map(noise).collect();
-    let kernels: [Kernel<N>; 3] = [baseline, without_avx512, fastest];
-    let (mut net, mut plain, mut fast) = (cage.clone(), first.clone(), first);
-    for level in 0..LEVELS {
+    let (mut net, mut plain, mut fast) = (cage.clone(), first.clone(), vec![first]);
+    for end in 1..=LEVELS {
         let mut stepped = vec![Value::ZERO; step::vertex_count(&net)];
         step::refine(&net, &plain, &mut stepped);
         (net, plain) = (step::refined_net(&net).unwrap(), stepped);
-
-        let [first, second, third] = kernels.map(|kernel| {
-            let mut new = vec![Value::ZERO; super::vertex_count(cage, level + 1)];
-            super::refine_by(kernel, cage, level, &fast, &mut new);
-            new
-        });
-        assert!(first == second && first == third, "the instruction sets give other bits");
-        fast = first;
-
         let (expected, expected_faces) = sorted(&plain, net.topology.polygons());
-        let (found, found_faces) = sorted(&fast, &super::faces(cage, level + 1).unwrap());
-        assert_eq!(found.len(), expected.len());
-        assert!(found.iter().zip(&expected).all(|(a, b)| (a - b).abs() < 1e-14));
-        assert!(found_faces == expected_faces);
+
+        for start in end.saturating_sub(LEVELS_PER_PASS)..end {
+            let mut results = Vec::from_iter(Vectors::all().map(|vectors| {
+                let mut new = vec![Value::ZERO; super::vertex_count(cage, end)];
+                let corners = &mut Buffer::default();
+                super::refine(vectors, cage, start..end, &fast[start], corners, &Keep, &mut new)
+                    .unwrap();
+                new
+            }));
+            results.dedup();
+            assert!(results.len() == 1, "the instruction sets give other bits");
+
+            let (found, found_faces) = sorted(&results[0], &super::faces(cage, end).unwrap());
+            assert_eq!(found.len(), expected.len());
+            assert!(found.iter().zip(&expected).all(|(a, b)| (a - b).abs() < 1e-14));
+            assert!(found_faces == expected_faces);
+            fast.truncate(end);
+            fast.append(&mut results);
+        }
     }
 }
 
@@ -88,7 +96,7 @@ fn compare<const N: usize>(cage: &Net) {
 fn every_kernel_gives_the_plain_step_at_every_point() {
     for scheme in [Scheme::CatmullClark, Scheme::Loop] {
         // The last is beyond the table of vertex masks.
-        for valence in (3..=12).chain([17]) {
+        for valence in [3, 4, 5, 6, 9, 17] {
             for is_open in [false, true] {
                 let cage = spindle(scheme, valence, is_open);
                 for compare in

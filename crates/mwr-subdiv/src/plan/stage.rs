@@ -3,10 +3,13 @@
 use std::sync::Arc;
 
 use mwr_mesh::Polygons;
+use mwr_threads::Vectors;
 
+use crate::finish::Keep;
 use crate::net::{Features, Net};
 use crate::scheme::{b_spline, butterfly, doo_sabin, non_uniform};
 use crate::value::Value;
+use crate::work::Buffer;
 use crate::{Error, Scheme, grid, step};
 
 #[derive(Clone, Debug)]
@@ -36,7 +39,8 @@ impl Stage {
     /// How often the stage writes all its values.
     pub(super) fn passes(&self) -> usize {
         match self.method {
-            Method::Grid { levels: passes } | Method::Smooth { passes } => passes,
+            Method::Grid { levels } => levels.div_ceil(grid::LEVELS_PER_PASS),
+            Method::Smooth { passes } => passes,
             Method::Copy | Method::Step | Method::Dual => 1,
         }
     }
@@ -44,7 +48,9 @@ impl Stage {
     pub(super) fn vertex_count(&self, pass: usize) -> usize {
         match self.method {
             Method::Copy | Method::Smooth { .. } => self.net.topology.vertex_count(),
-            Method::Grid { .. } => grid::vertex_count(&self.net, pass + 1),
+            Method::Grid { levels } => {
+                grid::vertex_count(&self.net, grid::levels_of_pass(levels, pass).end)
+            }
             Method::Step => step::vertex_count(&self.net),
             Method::Dual => doo_sabin::vertex_count(&self.net),
         }
@@ -54,20 +60,30 @@ impl Stage {
         &self,
         pass: usize,
         old: &[Value<N>],
+        corners: &mut Buffer,
         new: &mut [Value<N>],
-    ) {
+    ) -> Result<(), Error> {
         let net = &self.net;
         match self.method {
             Method::Copy => new.copy_from_slice(old),
-            Method::Grid { .. } => grid::refine(net, pass, old, new),
+            Method::Grid { levels } => grid::refine(
+                Vectors::widest(),
+                net,
+                grid::levels_of_pass(levels, pass),
+                old,
+                corners,
+                &Keep,
+                new,
+            )?,
             Method::Step => match net.rules.scheme {
                 Scheme::Butterfly if !net.rules.linear => butterfly::refine(net, old, new),
                 Scheme::NonUniform if !net.rules.linear => non_uniform::refine(net, old, new),
                 _ => step::refine(net, old, new),
             },
-            Method::Dual => doo_sabin::refine(net, old, new),
+            Method::Dual => doo_sabin::refine(net, old, &Keep, new),
             Method::Smooth { .. } => b_spline::smooth(net, old, new),
         }
+        Ok(())
     }
 
     pub(super) fn faces(&self) -> Result<Polygons, Error> {

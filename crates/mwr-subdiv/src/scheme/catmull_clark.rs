@@ -20,18 +20,19 @@ pub(crate) const MASKS: Masks = Masks {
     patch: PATCH,
 };
 
-/// The face point of each face: the mean of its corners.
+/// The point of a face: the mean of its corners.
 ///
 /// ```text
 /// 1/4 ───── 1/4
 ///  │    ●    │
 /// 1/4 ───── 1/4
 /// ```
+pub(crate) fn face_point<const N: usize>(face: &[u32], old: &[Value<N>]) -> Value<N> {
+    face.iter().map(|&v| old[v as usize]).sum::<Value<N>>() * (face.len() as f64).recip()
+}
+
 pub(crate) fn face_points<const N: usize>(topology: &Topology, old: &[Value<N>]) -> Vec<Value<N>> {
-    let mean = |face: &[u32]| {
-        face.iter().map(|&v| old[v as usize]).sum::<Value<N>>() * (face.len() as f64).recip()
-    };
-    topology.polygons().iter().map(mean).collect()
+    topology.polygons().iter().map(|face| face_point(face, old)).collect()
 }
 
 /// An edge point. Its wings are the new face points.

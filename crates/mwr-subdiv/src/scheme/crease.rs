@@ -12,7 +12,7 @@
 
 use mwr_mesh::{Edge, INFINITELY_SHARP};
 
-use crate::value::Value;
+use crate::value::{Linear, Value};
 
 pub(crate) const EDGE: [f64; 2] = [0.5, 0.5];
 pub(crate) const VERTEX: [f64; 3] = [0.125, 0.75, 0.125];
@@ -20,16 +20,12 @@ pub(crate) const LIMIT: [f64; 3] = [1.0 / 6.0, 2.0 / 3.0, 1.0 / 6.0];
 
 /// Applies one of the symmetric masks to a vertex and its two neighbours on a crease.
 #[inline(always)]
-pub(crate) fn apply<const N: usize>(
-    [neighbor, center, _]: [f64; 3],
-    own: Value<N>,
-    [a, b]: [Value<N>; 2],
-) -> Value<N> {
+pub(crate) fn apply<T: Linear>([neighbor, center, _]: [f64; 3], own: T, [a, b]: [T; 2]) -> T {
     own * center + (a + b) * neighbor
 }
 
 #[inline(always)]
-pub(crate) fn edge_point<const N: usize>([a, b]: [Value<N>; 2]) -> Value<N> {
+pub(crate) fn edge_point<T: Linear>([a, b]: [T; 2]) -> T {
     (a + b) * EDGE[0]
 }
 

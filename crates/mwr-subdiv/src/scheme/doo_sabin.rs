@@ -16,17 +16,22 @@
 //! quadratic B-spline of the cage's border, and sheets that meet at an edge stay joined.
 
 use std::f64::consts::TAU;
+use std::ops::Range;
 
 use mwr_mesh::{Attribute, Edge, Halfedge, Polygons, Vertex};
 
 use crate::Error;
+use crate::finish::Finish;
 use crate::net::Net;
 use crate::value::Value;
+use crate::work::{fill_pair, pieces, reserved};
 
 /// The new faces: one for each face, edge and fan of the net.
 pub(crate) fn faces(net: &Net) -> Result<Polygons, Error> {
     let topology = &net.topology;
-    let (mut indices, mut sizes) = (Vec::new(), Vec::new());
+    // Enough for a closed net, in which each new vertex has four faces.
+    let face_count = topology.face_count() + topology.edge_count() + topology.vertex_count();
+    let (mut indices, mut sizes) = (reserved(4 * vertex_count(net))?, reserved(face_count)?);
     let mut add = |face: &[u32]| {
         indices.extend_from_slice(face);
         sizes.push(face.len() as u32);
@@ -94,12 +99,42 @@ pub(crate) fn vertex_count(net: &Net) -> usize {
     net.topology.halfedge_count() + 2 * cut_edges(net).count() + kept_vertices(net).count()
 }
 
-/// Writes the new values, of which there are [`vertex_count`].
-pub(crate) fn refine<const N: usize>(net: &Net, old: &[Value<N>], new: &mut [Value<N>]) {
-    let topology = &net.topology;
-    let (corners, rest) = new.split_at_mut(topology.halfedge_count());
+/// Finishes the new values, of which there are [`vertex_count`], a few at a time.
+pub(crate) fn refine<const N: usize, F: Finish<N>>(
+    net: &Net,
+    old: &[Value<N>],
+    finish: &F,
+    results: &mut [F::Item],
+) {
+    const FACES: usize = 64;
+    let polygons = net.topology.polygons();
+    let (at_corners, rest) = results.split_at_mut(polygons.indices().len());
+    let starts = |face| [polygons.corners(face).start, 0];
+    fill_pair::<_, ()>(0..polygons.len(), FACES, (at_corners, &mut []), &starts, &|faces,
+                                                                                   (
+        mut results,
+        _,
+    )| {
+        let mut values = Vec::new();
+        for faces in pieces(faces, FACES) {
+            corner_points(polygons, faces, old, &mut values);
+            let own;
+            (own, results) = results.split_at_mut(values.len());
+            finish.finish_all(&values, own);
+        }
+    });
+    finish.finish_all(&border_points(net, old), rest);
+}
+
+fn corner_points<const N: usize>(
+    polygons: &Polygons,
+    faces: Range<usize>,
+    old: &[Value<N>],
+    new: &mut Vec<Value<N>>,
+) {
+    new.clear();
     let mut turns: Vec<(f64, f64)> = Vec::new();
-    for (index, face) in topology.polygons().iter().enumerate() {
+    for face in faces.map(|face| polygons.face(face)) {
         let n = face.len() as f64;
         if turns.len() != face.len() {
             turns = (0..face.len()).map(|k| (TAU * k as f64 / n).sin_cos()).collect();
@@ -109,17 +144,18 @@ pub(crate) fn refine<const N: usize>(net: &Net, old: &[Value<N>], new: &mut [Val
         let sum: Value<N> = values().map(|(value, _)| value).sum();
         let sines: Value<N> = values().map(|(value, (sin, _))| value * *sin).sum();
         let cosines: Value<N> = values().map(|(value, (_, cos))| value * *cos).sum();
-        let corners = &mut corners[topology.polygons().corners(index)];
-        for (new, (own, &(sin, cos))) in corners.iter_mut().zip(values()) {
-            *new = own * 0.25 + (sum * 3.0 + (sines * sin + cosines * cos) * 2.0) * (0.25 / n);
-        }
+        new.extend(values().map(|(own, &(sin, cos))| {
+            own * 0.25 + (sum * 3.0 + (sines * sin + cosines * cos) * 2.0) * (0.25 / n)
+        }));
     }
+}
+
+fn border_points<const N: usize>(net: &Net, old: &[Value<N>]) -> Vec<Value<N>> {
     let cuts = cut_edges(net).flat_map(|edge| {
-        let [a, b] = topology.ends(edge).map(|end| old[end.index()]);
+        let [a, b] = net.topology.ends(edge).map(|end| old[end.index()]);
         [a.lerp(b, 0.25), a.lerp(b, 0.75)]
     });
-    let kept = kept_vertices(net).map(|vertex| old[vertex.index()]);
-    rest.iter_mut().zip(cuts.chain(kept)).for_each(|(new, value)| *new = value);
+    cuts.chain(kept_vertices(net).map(|vertex| old[vertex.index()])).collect()
 }
 
 fn cut_edges(net: &Net) -> impl Iterator<Item = Edge> {

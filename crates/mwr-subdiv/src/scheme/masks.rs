@@ -1,7 +1,7 @@
 //! The form in which Catmull-Clark and Loop give their masks: plain numbers, apart from any
 //! topology or values. [`super::crease`] has the masks of sharp features, which the two share.
 
-use crate::value::Value;
+use crate::value::Linear;
 
 /// A scheme's masks for the smooth parts of a surface.
 pub(crate) struct Masks {
@@ -64,7 +64,7 @@ pub(crate) type Phantom = (usize, &'static [(usize, f64)]);
 impl EdgeMask {
     /// The edge point, from the sums of the ends and of the wings.
     #[inline(always)]
-    pub(crate) fn apply<const N: usize>(self, ends: Value<N>, wings: Value<N>) -> Value<N> {
+    pub(crate) fn apply<T: Linear>(self, ends: T, wings: T) -> T {
         ends * self.end + wings * self.wing
     }
 }

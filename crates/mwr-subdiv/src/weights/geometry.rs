@@ -7,6 +7,7 @@ use nalgebra::{Point3, Vector3};
 
 use crate::Cage;
 use crate::net::Net;
+use crate::work::prefetch;
 
 /// A cage, at a scale where products of several lengths neither overflow nor vanish.
 pub(super) struct Geometry<'a> {
@@ -20,10 +21,13 @@ pub(super) struct Geometry<'a> {
 
 impl<'a> Geometry<'a> {
     pub(super) fn new(cage: &'a Cage) -> Self {
-        let (mesh, topology) = (cage.mesh(), cage.topology());
+        let mesh = cage.mesh();
         let mut points = Cow::Borrowed(mesh.points());
-        let used = topology.vertices().filter(|&vertex| !topology.outgoing(vertex).is_empty());
-        let reach = used.map(|v| points[v.index()].coords.amax()).fold(f64::MIN_POSITIVE, f64::max);
+        let reach = cage
+            .net
+            .used(&points)
+            .map(|point| point.coords.amax())
+            .fold(f64::MIN_POSITIVE, f64::max);
         if !(1e-15..1e15).contains(&reach) {
             points.to_mut().iter_mut().for_each(|point| *point /= reach);
         }
@@ -48,11 +52,23 @@ impl<'a> Geometry<'a> {
     }
 
     /// Visits each face. An inlined visitor is compiled apart for triangles and for quads.
+    ///
+    /// A scan's triangles come in no spatial order, so `announce` hears of their vertices early.
     #[inline(always)]
-    pub(super) fn for_each_face(&self, mut visit: impl FnMut(&[u32])) {
+    pub(super) fn for_each_face(&self, announce: impl Fn(usize), mut visit: impl FnMut(&[u32])) {
+        const AHEAD: usize = 6;
         let indices = self.faces.indices();
         match self.faces.uniform_size() {
-            Some(3) => indices.as_chunks::<3>().0.iter().for_each(|face| visit(face)),
+            Some(3) => {
+                let faces = indices.as_chunks::<3>().0;
+                for (index, face) in faces.iter().enumerate() {
+                    for &vertex in faces.get(index + AHEAD).unwrap_or(face) {
+                        prefetch(self.points.as_ptr(), vertex as usize);
+                        announce(vertex as usize);
+                    }
+                    visit(face);
+                }
+            }
             Some(4) => indices.as_chunks::<4>().0.iter().for_each(|face| visit(face)),
             _ => self.faces.iter().for_each(visit),
         }

@@ -53,6 +53,7 @@ fn mean_over_corners(
     let mut sums = vec![Vector3::zeros(); geometry.points.len()];
     let mut corner = 0;
     geometry.for_each_face(
+        |_| (),
         #[inline(always)]
         |face| {
             let face_normal = unit(geometry.area_vector(face));

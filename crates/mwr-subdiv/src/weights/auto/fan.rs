@@ -6,6 +6,7 @@ use super::FLAT;
 use super::shares::{Share, in_shares};
 use super::symmetric::{Symmetric, norm_squared, outer, trace};
 use crate::weights::geometry::{Geometry, NOISE};
+use crate::work::prefetch;
 
 /// The faces at a vertex. Each counts by its area over its number of corners, so that a large flat
 /// face is not bent by the small ones beside it.
@@ -23,7 +24,9 @@ pub(super) fn fans(geometry: &Geometry<'_>) -> Vec<Fan> {
     let empty = Fan { normal: Vector3::zeros(), spread: 0.0, planes: Symmetric::ZERO };
     let mut fans = vec![empty; geometry.points.len()];
     in_shares(&mut fans, |mut share| {
+        let sums = share.base();
         geometry.for_each_face(
+            |vertex| prefetch(sums, vertex),
             #[inline(always)]
             |face| add_face(geometry, face, &mut share),
         );

@@ -18,6 +18,11 @@ impl<T> Share<'_, T> {
         self.sums.get_mut((vertex as usize).wrapping_sub(self.first))
     }
 
+    /// Where the sum of vertex 0 would be, for prefetching.
+    pub(super) fn base(&self) -> *const T {
+        self.sums.as_ptr().wrapping_sub(self.first)
+    }
+
     pub(super) fn all(&mut self) -> &mut [T] {
         self.sums
     }

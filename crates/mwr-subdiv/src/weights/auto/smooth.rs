@@ -11,6 +11,7 @@ use super::stored::{self, Normal};
 use super::symmetric::outer;
 use super::{FLAT, FLATS_MU, Pull, doubt, inverse_cube};
 use crate::weights::geometry::{Geometry, unit};
+use crate::work::prefetch;
 
 /// Averaging faces blurs a normal. This share of its difference from its neighbours' is added back
 /// where it holds all the spread nearby, and half as much where they spread alike.
@@ -60,7 +61,12 @@ impl<'a> Surface<'a> {
         };
         let mut rings = vec![Ring::default(); fans.len()];
         in_shares(&mut rings, |mut share| {
+            let sums = share.base();
             geometry.for_each_face(
+                |vertex| {
+                    prefetch(sums, vertex);
+                    prefetch(fans.as_ptr(), vertex);
+                },
                 #[inline(always)]
                 |face| {
                     // A large polygon bends by more than its edges show, so it counts as having no width.
