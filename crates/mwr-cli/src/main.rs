@@ -80,7 +80,7 @@ enum Command {
 fn run(cli: Cli) -> Result<()> {
     interrupt::watch();
     if let Some(threads) = cli.threads {
-        rayon::ThreadPoolBuilder::new()
+        rayon_core::ThreadPoolBuilder::new()
             .num_threads(threads.into())
             .use_current_thread()
             .build_global()

@@ -1,6 +1,6 @@
 //! Evaluating many points at once.
 
-use mwr_threads::{LANES, Vector};
+use mwr_threads::{LANES, Vector, prefetch};
 use mwr_weight::{Lifted, project_moderate_3d};
 use nalgebra::Point;
 
@@ -46,6 +46,14 @@ pub fn project_lanes<V: Vector, const FUSED: bool, const D: usize>(
         point.coords.as_mut_slice().copy_from_slice(&coordinates);
     }
     are_finite
+}
+
+/// Starts to bring the room for a register's worth of points into the cache.
+#[inline(always)]
+pub fn prefetch_lanes<const D: usize>(points: *const Point<f64, D>) {
+    for line in 0..D {
+        prefetch(points.cast::<[f64; LANES]>().wrapping_add(line));
+    }
 }
 
 /// Replaces each point that the kernel could not make with the `plain` one of its parameter.

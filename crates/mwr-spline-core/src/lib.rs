@@ -10,7 +10,7 @@ mod control_net;
 mod pieces;
 mod tree;
 
-pub use batch::{CHUNK, WIDTH, mend, project_lanes};
+pub use batch::{CHUNK, WIDTH, mend, prefetch_lanes, project_lanes};
 pub use closest::{Jet, descend, segment_distance};
 pub use continuity::{Continuity, continuity};
 pub use control_net::{ControlNet, Terms};

@@ -4,7 +4,7 @@
 //! `u` then folds them into one row, which is evaluated like a curve.
 
 use mwr_basis::Window;
-use mwr_spline_core::{CHUNK, WIDTH, mend, project_lanes};
+use mwr_spline_core::{CHUNK, WIDTH, mend, prefetch_lanes, project_lanes};
 use mwr_threads::{Kernel, LANES, Threads, Vector, Vectors};
 use mwr_weight::Lifted;
 use nalgebra::Point;
@@ -34,8 +34,7 @@ impl<const D: usize> Surface<D> {
         }
         // Bands of columns keep the table of a very wide grid small.
         for (band, first) in vs.chunks(BAND).zip((0..).step_by(BAND)) {
-            let table = Table::new(&self.knots()[1], band, self.net.suits_lanes())
-                .map_err(Error::along(Direction::V))?;
+            let table = Table::new(self, band).map_err(Error::along(Direction::V))?;
             Threads::ALL.try_for_each_chunk(
                 points,
                 (4 * CHUNK).div_ceil(vs.len()) * vs.len(),
@@ -44,16 +43,7 @@ impl<const D: usize> Surface<D> {
                     for (&u, out) in
                         us[start / vs.len()..].iter().zip(points.chunks_exact_mut(vs.len()))
                     {
-                        let out = &mut out[first..][..band.len()];
-                        if !Vectors::widest().run(Row {
-                            surface: self,
-                            u,
-                            table: &table,
-                            strip: &mut strip,
-                            points: out,
-                        })? {
-                            mend(band, out, |v| self.point(u, v))?;
-                        }
+                        self.row(u, band, &table, &mut strip, &mut out[first..][..band.len()])?;
                     }
                     Ok::<_, Error>(())
                 },
@@ -68,9 +58,33 @@ impl<const D: usize> Surface<D> {
         check_points(counts[0].max(1).saturating_mul(counts[1].max(1)))?;
         self.check_blends()?;
         let [us, vs] = [0, 1].map(|k| self.knots()[k].parameters(counts[k]).collect::<Vec<_>>());
-        let mut points = vec![Point::origin(); us.len() * vs.len()];
-        self.points_into(&us, &vs, &mut points)?;
+        if Threads::ALL.count() > 1 || !(1..=BAND).contains(&vs.len()) {
+            let mut points = vec![Point::origin(); us.len() * vs.len()];
+            self.points_into(&us, &vs, &mut points)?;
+            return Ok(points);
+        }
+        // Clearing each row just before it is filled spares a trip to memory.
+        let table = Table::new(self, &vs).map_err(Error::along(Direction::V))?;
+        let (mut points, mut strip) = (Vec::with_capacity(us.len() * vs.len()), Strip::default());
+        for (u, start) in us.into_iter().zip((0..).step_by(vs.len())) {
+            points.resize(start + vs.len(), Point::origin());
+            self.row(u, &vs, &table, &mut strip, &mut points[start..])?;
+        }
         Ok(points)
+    }
+
+    fn row(
+        &self,
+        u: f64,
+        vs: &[f64],
+        table: &Table,
+        strip: &mut Strip<D>,
+        points: &mut [Point<f64, D>],
+    ) -> Result<(), Error> {
+        match Vectors::widest().run(Row { surface: self, u, table, strip, points })? {
+            true => Ok(()),
+            false => mend(vs, points, |v| self.point(u, v)),
+        }
     }
 }
 
@@ -113,7 +127,11 @@ struct Strip<const D: usize> {
 }
 
 impl Table {
-    fn new(knots: &Knots, parameters: &[f64], suits_lanes: bool) -> Result<Self, BasisError> {
+    fn new<const D: usize>(surface: &Surface<D>, parameters: &[f64]) -> Result<Self, BasisError> {
+        Self::along(&surface.knots()[1], parameters, surface.net.suits_lanes())
+    }
+
+    fn along(knots: &Knots, parameters: &[f64], suits_lanes: bool) -> Result<Self, BasisError> {
         let (width, group) = (knots.degree() + 1, GROUP.max(knots.degree()));
         let in_lanes = suits_lanes && width <= WIDTH;
         let longest = if in_lanes { LANES } else { usize::MAX };
@@ -221,6 +239,8 @@ fn evaluate_row<V: Vector, const FUSED: bool, const D: usize>(
             for (k, factor) in factors.iter_mut().enumerate() {
                 *factor = V::new(basis[k * count..][..LANES].as_chunks().0[0]);
             }
+            // A row ahead, so that the stores do not wait for memory.
+            prefetch_lanes(out.as_ptr().wrapping_add(count));
             project_lanes::<V, FUSED, D>(lifted, &origin, factors, out)
         } else if width <= WIDTH {
             let padded =
