@@ -5,6 +5,7 @@ mod interop;
 mod meshes;
 mod package;
 mod released;
+mod speed;
 mod tools;
 
 use std::path::PathBuf;
@@ -26,6 +27,8 @@ enum Task {
     },
     /// Package the crates, and use them from outside the checkout
     Package,
+    /// Time the headline jobs against those of another commit
+    Speed(speed::Args),
     /// Run the last release's tests and stored files on today's code
     Released(released::Args),
 }
@@ -36,6 +39,7 @@ fn main() -> Result<()> {
         Task::Interop(args) => interop::run(&args),
         Task::Meshes { data } => meshes::run(&data),
         Task::Package => package::run(),
+        Task::Speed(args) => speed::run(&args),
         Task::Released(args) => released::run(&args),
     }
 }

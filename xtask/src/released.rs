@@ -21,7 +21,7 @@ use anyhow::{Result, ensure};
 use self::corrected::CORRECTED;
 use crate::tools::{self, TestBuild};
 
-const RELEASE: &str = "7fee794";
+pub(crate) const RELEASE: &str = "7fee794";
 
 #[derive(clap::Args)]
 pub(crate) struct Args {

@@ -1,6 +1,6 @@
-//! Subdivision with matrix weights against OpenSubdiv and `subdiv-kernels` without them.
+//! Subdivision with matrix weights against OpenSubdiv, its Rust port and `subdiv-kernels` without them.
 //!
-//! Arguments: the data folder, then any of `lists`, `kernels`, `assets`, `process` and `growth` to
+//! Arguments: the data folder, then any of `lists`, `port`, `kernels`, `assets`, `process` and `growth` to
 //! run only those tables.
 
 use std::f64::consts::TAU;
@@ -44,8 +44,9 @@ fn main() -> Result<()> {
     }
     bench.build_peer()?;
     type Table = fn(&Bench) -> Result<()>;
-    let tables: [(&str, Table); 5] = [
+    let tables: [(&str, Table); 6] = [
         ("lists", lists),
+        ("port", port),
         ("kernels", kernels),
         ("assets", assets),
         ("process", process),
@@ -94,6 +95,42 @@ fn lists(bench: &Bench) -> Result<()> {
             against(two, auto),
             bench.peak_over_result(&mesh, work)?,
         );
+    }
+    Ok(())
+}
+
+fn port(bench: &Bench) -> Result<()> {
+    use opensubdiv_rs::far::{
+        PrimvarRefiner, TopologyDescriptor, TopologyRefinerFactory, UniformOptions,
+    };
+    use opensubdiv_rs::sdc::{self, SchemeType, VtxBoundaryInterpolation};
+    println!("\n| Work | opensubdiv-rs | auto |");
+    for work in WORK {
+        let mesh = bench.bare(work)?;
+        let sizes = Vec::from_iter(mesh.faces().iter().map(<[u32]>::len));
+        let cage: Vec<[f64; 3]> = mesh.points().iter().map(|&point| point.into()).collect();
+        let scheme =
+            if work.scheme == Scheme::Loop { SchemeType::Loop } else { SchemeType::Catmark };
+        let theirs = || {
+            let faces = TopologyDescriptor::new(cage.len(), &sizes, mesh.faces().indices());
+            let options = sdc::Options::default()
+                .with_vtx_boundary_interpolation(VtxBoundaryInterpolation::EdgeAndCorner);
+            let mut refiner =
+                TopologyRefinerFactory::create(faces, scheme, options).expect("the faces connect");
+            refiner.refine_uniform(UniformOptions::new(work.levels));
+            let mut points = cage.clone();
+            for level in 1..=work.levels {
+                let mut new = vec![[0.0; 3]; refiner.level(level).num_vertices()];
+                PrimvarRefiner::new(&refiner).interpolate(level, &points, &mut new);
+                points = new;
+            }
+            (points, refiner)
+        };
+        let auto = || ours(&mesh, work, WeightRule::Auto);
+        ensure!(theirs().0.len() == auto().points().len(), "the peer made another mesh");
+        let (peer, time) =
+            with_threads(1, || (median_seconds(5, theirs), median_seconds(RUNS, auto)))?;
+        println!("| {} | {:.1} ms | {} |", work.file, peer * 1e3, against(time, peer));
     }
     Ok(())
 }
@@ -162,17 +199,21 @@ fn assets(bench: &Bench) -> Result<()> {
     let peer = bench.peer_seconds("stencils", &path, work, "none")?;
     let cage = Cage::new(asset.mesh, work.scheme, Boundary::Corner)?;
     let mut evaluator = cage.evaluator(work.levels)?;
-    let mut points = vec![Point3::origin(); evaluator.faces().vertex_count()];
-    let pose = || {
-        let weights = cage.weights(WeightRule::Auto, None).expect("Spot has weights");
-        evaluator.evaluate(cage.mesh().points(), &weights, &mut points).expect("Spot evaluates");
-    };
-    let time = with_threads(1, || median_seconds(RUNS, pose))?;
-    println!(
-        "Re-evaluation: OpenSubdiv's f32 stencils {:.1} ms; ours {}",
-        peer * 1e3,
-        against(time, peer)
-    );
+    let weights = cage.weights(WeightRule::Auto, None)?;
+    let pose = Vec::from_iter(cage.mesh().points().iter().map(|point| point.cast().into()));
+    let mut positions = vec![[0.0; 3]; evaluator.faces().vertex_count()];
+    let mut normals = positions.clone();
+    println!("A frame in f32: OpenSubdiv's stencils for positions {:.1} ms", peer * 1e3);
+    for (name, mut normals) in [("positions", None), ("with normals", Some(&mut normals[..]))] {
+        let frame = || {
+            let normals = normals.as_deref_mut();
+            evaluator
+                .evaluate_f32(&pose, &weights, &mut positions, normals)
+                .expect("Spot evaluates");
+        };
+        let time = with_threads(1, || median_seconds(RUNS, frame))?;
+        println!("  ours, {name}: {}", against(time, peer));
+    }
     Ok(())
 }
 

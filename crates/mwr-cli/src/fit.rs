@@ -139,7 +139,7 @@ pub(crate) fn run(args: &Args, report: &Report) -> Result<()> {
         "largest error {max_error:.3e}, RMS error {rms_error:.3e}{}",
         back.unwrap_or_default()
     );
-    if let Some(tolerance) = tolerance.filter(|_| fitted.misses_tolerance) {
+    if let Some(tolerance) = tolerance.filter(|_| !fitted.meets_tolerance()) {
         let place = if max_error > tolerance { "" } else { " between the points" };
         bail!(
             "the tolerance of {tolerance:e} cannot be met{place}; wrote the nearest fit to {output}: \

@@ -6,7 +6,7 @@ use anyhow::Result;
 use mwr::io::mesh;
 use mwr::jobs::{self, PrepareOptions, SmoothOptions, Smoothed};
 use mwr::mesh::Mesh;
-use mwr::smooth::{Options, Surface};
+use mwr::smooth::{Options, SurfaceKind};
 
 use crate::report::{Report, count};
 use crate::{input, reshape, value};
@@ -52,12 +52,12 @@ pub(crate) struct Args {
     text: bool,
 }
 
-const REGIONS: [(Surface, &str, &str); 5] = [
-    (Surface::Plane, "plane", "planes"),
-    (Surface::Cylinder, "cylinder", "cylinders"),
-    (Surface::Cone, "cone", "cones"),
-    (Surface::Sphere, "sphere", "spheres"),
-    (Surface::Torus, "torus", "tori"),
+const REGIONS: [(SurfaceKind, &str, &str); 5] = [
+    (SurfaceKind::Plane, "plane", "planes"),
+    (SurfaceKind::Cylinder, "cylinder", "cylinders"),
+    (SurfaceKind::Cone, "cone", "cones"),
+    (SurfaceKind::Sphere, "sphere", "spheres"),
+    (SurfaceKind::Torus, "torus", "tori"),
 ];
 
 pub(crate) fn run(args: &Args, report: &Report) -> Result<()> {
@@ -89,7 +89,7 @@ pub(crate) fn run(args: &Args, report: &Report) -> Result<()> {
 /// What was found in all the meshes of a file.
 #[derive(Default)]
 struct Totals {
-    regions: Vec<Surface>,
+    regions: Vec<SurfaceKind>,
     free_faces: usize,
     creases: usize,
     corners: usize,
@@ -100,7 +100,8 @@ impl Totals {
     fn add(&mut self, input: &Mesh, fine: &Smoothed) {
         let found = &fine.features;
         self.regions.extend(&found.regions);
-        self.free_faces += found.faces.iter().filter(|&&face| face == Surface::FreeForm).count();
+        self.free_faces +=
+            found.faces.iter().filter(|&&face| face == SurfaceKind::FreeForm).count();
         self.creases += found.creases.len();
         self.corners += found.corners.len();
         self.faces[0] += input.faces().len();

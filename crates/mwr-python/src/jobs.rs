@@ -153,11 +153,11 @@ pub(crate) fn fit<'py>(py: Python<'py>, points: Args<'py>, args: Args<'py>) -> R
     let content = Content::Points(files::points(&points)?);
     let fitted = work::job(py, move |monitor| Ok(jobs::fit(&content, &options.monitor(monitor))?))?;
     Ok(dict! { py;
+        misses_tolerance: !fitted.meets_tolerance(),
         shapes: Vec::from_iter(fitted.model.shapes.into_iter().map(|entry| Shape::from(entry.shape))),
         max_error: fitted.max_error,
         rms_error: fitted.rms_error,
         outline_distance: fitted.outline_distance,
-        misses_tolerance: fitted.misses_tolerance,
         notes: notes::of_job(&fitted.notes),
     })
 }

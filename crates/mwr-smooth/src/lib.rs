@@ -13,7 +13,7 @@ mod refine;
 use std::ops::ControlFlow;
 
 pub use error::Error;
-pub use features::{Features, Surface};
+pub use features::{Features, SurfaceKind};
 pub use mwr_mesh as mesh;
 use mwr_mesh::Mesh;
 pub use nalgebra;

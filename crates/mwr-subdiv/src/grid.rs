@@ -21,7 +21,7 @@ mod vertices;
 
 use std::ops::Range;
 
-use mwr_mesh::{Halfedge, Topology};
+use mwr_mesh::{Edge, Topology};
 use mwr_threads::Vectors;
 
 pub(crate) use self::cells::faces;
@@ -117,7 +117,13 @@ pub(crate) fn refine<const N: usize, F: Finish<N>>(
 /// How many edges the faces before this one use. Edges are numbered in the order of their first use.
 fn edges_before(topology: &Topology, face: usize) -> usize {
     let corner = topology.polygons().corners(face).start;
-    let mut earlier = (0..corner).rev().map(Halfedge::new);
-    let last = earlier.find(|&h| topology.halfedge(topology.edge(h)) == h);
-    last.map_or(0, |h| topology.edge(h).index() + 1)
+    let (mut low, mut high) = (0, topology.edge_count());
+    while low < high {
+        let middle = low.midpoint(high);
+        match topology.halfedge(Edge::new(middle)).index() < corner {
+            true => low = middle + 1,
+            false => high = middle,
+        }
+    }
+    low
 }

@@ -124,6 +124,8 @@ pub(crate) fn pieces(range: Range<usize>, size: usize) -> impl Iterator<Item = R
 /// Two lists to fill, in which consecutive elements have consecutive items.
 pub(crate) type Pair<'a, A, B> = (&'a mut [A], &'a mut [B]);
 
+type Fill<'a, A, B> = &'a (dyn Fn(Range<usize>, Pair<'_, A, B>) + Sync);
+
 /// Shares some elements among the threads, in multiples of `grain`, and allocates nothing.
 ///
 /// `starts` gives where an element's items start in each list.
@@ -132,7 +134,7 @@ pub(crate) fn fill_pair<A: Send, B: Send>(
     grain: usize,
     (a, b): Pair<'_, A, B>,
     starts: &(dyn Fn(usize) -> [usize; 2] + Sync),
-    fill: &(dyn Fn(Range<usize>, Pair<'_, A, B>) + Sync),
+    fill: Fill<'_, A, B>,
 ) {
     let (threads, half) = (threads_for(a.len() + b.len()), elements.len() / (2 * grain) * grain);
     if half == 0 || threads.count() == 1 {

@@ -2,7 +2,7 @@
 
 use mwr_smooth::mesh::Mesh;
 use mwr_smooth::nalgebra::{Point3, Vector3};
-use mwr_smooth::{Options, Surface};
+use mwr_smooth::{Options, SurfaceKind};
 
 use crate::shapes::*;
 
@@ -34,7 +34,7 @@ fn a_faceted_lump_becomes_smooth_and_comes_closer() {
     let fine = checked(&coarse, &Options::default().levels(3));
     assert!(
         fine.features.creases.is_empty()
-            && fine.features.faces.iter().all(|&f| f == Surface::FreeForm)
+            && fine.features.faces.iter().all(|&f| f == SurfaceKind::FreeForm)
     );
     assert!(fine.mesh.creases_above(30f64.to_radians()).unwrap().is_empty());
     let rms = |mesh: &Mesh| {

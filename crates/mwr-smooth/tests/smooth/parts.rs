@@ -2,7 +2,7 @@
 
 use mwr_smooth::mesh::{Mesh, TriangleTree};
 use mwr_smooth::nalgebra::{Isometry3, Point3, Vector3};
-use mwr_smooth::{Options, Surface, find_features};
+use mwr_smooth::{Options, SurfaceKind, find_features};
 use proptest::prelude::*;
 
 use crate::shapes::*;
@@ -203,7 +203,10 @@ fn a_rod_whose_facets_were_cut_through_is_still_a_cylinder() {
     let on_chord = |[x, y]: [f64; 2]| [0.5 * (x + 75f64.sqrt()), 0.5 * (y + 5f64.copysign(y))];
     outline.extend([outline[8], outline[0]].map(on_chord));
     let fine = default(&prism(&outline, 30.0));
-    assert_eq!(fine.features.regions.iter().filter(|&&kind| kind == Surface::Cylinder).count(), 1);
+    assert_eq!(
+        fine.features.regions.iter().filter(|&&kind| kind == SurfaceKind::Cylinder).count(),
+        1
+    );
     let sag = 10.0 * (1.0 - 15f64.to_radians().cos());
     for point in fine.mesh.points() {
         let depth = 10.0 - point.xy().coords.norm();

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use mwr_smooth::mesh::{Mesh, Topology};
 use mwr_smooth::nalgebra::{Point3, Vector3};
-use mwr_smooth::{Options, Smoothed, Surface, smooth};
+use mwr_smooth::{Options, Smoothed, SurfaceKind, smooth};
 
 /// A profile of `[radius, height]`, from the bottom up, turned in `sides` steps. A radius of zero
 /// is a pole, and a profile that ends where it starts is a ring.
@@ -107,7 +107,13 @@ pub(crate) fn from_profile(profile: &[[f64; 2]], point: Vector3<f64>) -> f64 {
 
 /// How many planes, cylinders, cones, spheres and tori were found.
 pub(crate) fn census(fine: &Smoothed) -> [usize; 5] {
-    let kinds = [Surface::Plane, Surface::Cylinder, Surface::Cone, Surface::Sphere, Surface::Torus];
+    let kinds = [
+        SurfaceKind::Plane,
+        SurfaceKind::Cylinder,
+        SurfaceKind::Cone,
+        SurfaceKind::Sphere,
+        SurfaceKind::Torus,
+    ];
     kinds.map(|kind| fine.features.regions.iter().filter(|&&region| region == kind).count())
 }
 

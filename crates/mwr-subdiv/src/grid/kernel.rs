@@ -1,7 +1,7 @@
-//! The inner loop: a program's blends, on several faces at once.
+//! The inner loops: gathering old values, and a program's blends, on several faces at once.
 //!
-//! It takes values of any width, so it is compiled just once for each set of instructions. It uses
-//! no fused multiply-add, so all sets give the same bits. Its weights are the schemes' own masks.
+//! The blends take values of any width, so they are compiled just once for each set of instructions.
+//! They use no fused multiply-add, so all sets give the same bits. Their weights are the schemes' own masks.
 
 use std::cell::Cell;
 
@@ -91,11 +91,11 @@ impl Slots<'_> {
         // The bound is never reached. It spares each read its check.
         let slot = |slot: u16| &self.all[(slot as usize * self.width).min(last)..][..self.width];
         let (mut terms, mut results) = ([slot(0); TERMS], [slot(0); RESULTS]);
-        for t in 0..TERMS {
-            terms[t] = slot(blend.terms[t]);
+        for (term, &index) in terms.iter_mut().zip(&blend.terms) {
+            *term = slot(index);
         }
-        for r in 0..RESULTS {
-            results[r] = slot(blend.slots[r]);
+        for (result, &index) in results.iter_mut().zip(&blend.slots) {
+            *result = slot(index);
         }
         for k in 0..self.width {
             let mut numbers = [V::new([0.0; LANES]); TERMS];
@@ -131,8 +131,8 @@ fn single<V: Vector, const RULE: usize, const TERMS: usize>(
                 let count = MASKS[RULE][g].0;
                 if count > 0 {
                     let mut sum = V::new([-0.0; LANES]);
-                    for term in next..next + count {
-                        sum = sum + terms[term];
+                    for &term in &terms[next..next + count] {
+                        sum = sum + term;
                     }
                     total = total + sum * weights[g];
                 }

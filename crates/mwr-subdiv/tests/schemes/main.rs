@@ -5,6 +5,7 @@ mod cages;
 mod faults;
 mod features;
 mod fields;
+mod frames;
 mod known_values;
 mod laws;
 mod limit;

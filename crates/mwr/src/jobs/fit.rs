@@ -39,8 +39,7 @@ pub struct Fitted {
     pub outline_distance: Option<f64>,
     /// The tolerance that was asked for, or a drawing's default.
     pub tolerance: Option<f64>,
-    /// Whether some shape misses it.
-    pub misses_tolerance: bool,
+    misses_tolerance: bool,
     /// What was assumed, and left unused.
     pub notes: Vec<Note>,
     /// Whether the fitted shapes are cubics, which no writer approximates.
@@ -48,6 +47,11 @@ pub struct Fitted {
 }
 
 impl Fitted {
+    /// Whether every shape is within the tolerance, if there is one.
+    pub fn meets_tolerance(&self) -> bool {
+        !self.misses_tolerance
+    }
+
     /// How far a writer may approximate the model, so that the tolerance still holds.
     pub fn spare_tolerance(&self) -> Option<f64> {
         let used = self.max_error.max(self.outline_distance.unwrap_or(0.0));
@@ -58,9 +62,7 @@ impl Fitted {
 
 /// Fits curves to points in order, a surface to a grid, or smooth curves to a drawing's polylines.
 ///
-/// A tolerance that cannot be met is no error: see [`Fitted::misses_tolerance`].
-///
-/// [`Fitted::misses_tolerance`]: Fitted#structfield.misses_tolerance
+/// A tolerance that cannot be met is no error: see [`Fitted::meets_tolerance`].
 pub fn fit(content: &Content, options: &FitOptions) -> Result<Fitted, Error> {
     match content {
         Content::Points(points) => match options.grid.or(points.grid) {

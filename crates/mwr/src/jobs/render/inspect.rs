@@ -52,17 +52,17 @@ fn edges(scene: Scene, mesh: &Mesh, edges: &[[u32; 2]], style: Style) -> Scene {
 
 #[cfg(feature = "smooth")]
 fn features(mesh: &Mesh, options: &mwr_smooth::Options) -> Result<Scene, Error> {
-    use mwr_smooth::Surface;
+    use mwr_smooth::SurfaceKind;
 
     let found = mwr_smooth::find_features(mesh, options)?;
     let mut scene = Scene::new();
     for (surface, label, color) in [
-        (Surface::Plane, "plane", [206, 210, 216]),
-        (Surface::Cylinder, "cylinder", [92, 154, 222]),
-        (Surface::Cone, "cone", [96, 186, 128]),
-        (Surface::Sphere, "sphere", [176, 132, 214]),
-        (Surface::Torus, "torus", [240, 164, 76]),
-        (Surface::FreeForm, "free-form", [232, 214, 122]),
+        (SurfaceKind::Plane, "plane", [206, 210, 216]),
+        (SurfaceKind::Cylinder, "cylinder", [92, 154, 222]),
+        (SurfaceKind::Cone, "cone", [96, 186, 128]),
+        (SurfaceKind::Sphere, "sphere", [176, 132, 214]),
+        (SurfaceKind::Torus, "torus", [240, 164, 76]),
+        (SurfaceKind::FreeForm, "free-form", [232, 214, 122]),
     ] {
         let faces = mesh.faces().iter().zip(&found.faces).filter(|(_, kind)| **kind == surface);
         let part = Mesh::from_faces(mesh.points().to_vec(), faces.map(|(face, _)| face))?;
