@@ -6,6 +6,7 @@ mod meshes;
 mod package;
 mod released;
 mod tools;
+mod web;
 
 use std::path::PathBuf;
 
@@ -28,6 +29,8 @@ enum Task {
     Package,
     /// Run the last release's tests and stored files on today's code
     Released(released::Args),
+    /// Build the editor as a static page, in target/web
+    Web(web::Args),
 }
 
 fn main() -> Result<()> {
@@ -37,5 +40,6 @@ fn main() -> Result<()> {
         Task::Meshes { data } => meshes::run(&data),
         Task::Package => package::run(),
         Task::Released(args) => released::run(&args),
+        Task::Web(args) => web::run(&args),
     }
 }

@@ -35,23 +35,70 @@ pub enum Content {
 /// ```
 pub fn read(path: impl AsRef<Path>, options: &points::Options) -> Result<Loaded<Content>, Error> {
     let path = path.as_ref();
-    if let Some(format) = mesh::Format::from_path(path) {
-        read_file(path, |bytes| match format {
-            mesh::Format::Obj if is_free_form(bytes) => {
-                Ok(cad::from_bytes(bytes, cad::Format::Obj)?.map(Content::Model))
-            }
-            _ => Ok(mesh::from_file(bytes, format, path)?.map(|asset| Content::Mesh(asset.into()))),
-        })
-    } else if extension(path) == "json" {
-        Ok(model::read(path)?.map(Content::Model))
-    } else if cad::Format::from_path(path).is_some() {
-        Ok(cad::read(path)?.map(Content::Model))
-    } else if points::Format::from_path(path).is_some() {
-        Ok(points::read(path, options)?.map(Content::Points))
-    } else {
+    let family = Family::of(path)?;
+    read_file(path, |bytes| family.decode(bytes, Some(path), options))
+}
+
+/// As [`read`], from memory. `name` gives the format, and no file is opened.
+///
+/// ```
+/// use mwr_io::{Content, points};
+///
+/// let found = mwr_io::from_bytes(b"x,y\n0,0\n3,4\n", "wall.csv", &points::Options::default())?.data;
+/// assert!(matches!(found, Content::Points(table) if table.points.len() == 2));
+/// # Ok::<(), mwr_io::Error>(())
+/// ```
+pub fn from_bytes(
+    bytes: &[u8],
+    name: impl AsRef<Path>,
+    options: &points::Options,
+) -> Result<Loaded<Content>, Error> {
+    let name = name.as_ref();
+    Family::of(name)?.decode(bytes, None, options).map_err(|error| error.in_file(name))
+}
+
+/// A format of any family.
+#[derive(Clone, Copy)]
+enum Family {
+    Mesh(mesh::Format),
+    Model,
+    Cad(cad::Format),
+    Points(points::Format),
+}
+
+impl Family {
+    fn of(path: &Path) -> Result<Self, Error> {
         let known = ".obj, .ply, .stl, .off, .glb, .gltf or .3mf for a mesh; .json, .iges, .dxf or .svg \
                      for curves and surfaces; .csv, .txt, .xyz or .dat for points";
-        Err(mesh::foreign(path).unwrap_or_else(|| Error::extension(path, known)))
+        (mesh::Format::from_path(path).map(Self::Mesh))
+            .or_else(|| (extension(path) == "json").then_some(Self::Model))
+            .or_else(|| cad::Format::from_path(path).map(Self::Cad))
+            .or_else(|| points::Format::from_path(path).map(Self::Points))
+            .ok_or_else(|| mesh::foreign(path).unwrap_or_else(|| Error::extension(path, known)))
+    }
+
+    /// `path` is where the bytes came from, if from a file.
+    fn decode(
+        self,
+        bytes: &[u8],
+        path: Option<&Path>,
+        options: &points::Options,
+    ) -> Result<Loaded<Content>, Error> {
+        Ok(match self {
+            Self::Mesh(mesh::Format::Obj) if is_free_form(bytes) => {
+                cad::from_bytes(bytes, cad::Format::Obj)?.map(Content::Model)
+            }
+            Self::Mesh(format) => match path {
+                Some(path) => mesh::from_file(bytes, format, path)?,
+                None => mesh::from_bytes(bytes, format)?,
+            }
+            .map(|asset| Content::Mesh(asset.into())),
+            Self::Model => model::from_bytes(bytes)?.map(Content::Model),
+            Self::Cad(format) => cad::from_bytes(bytes, format)?.map(Content::Model),
+            Self::Points(format) => {
+                points::from_bytes(bytes, format, options)?.map(Content::Points)
+            }
+        })
     }
 }
 

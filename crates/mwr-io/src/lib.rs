@@ -57,7 +57,7 @@ mod warning;
 mod xml;
 
 #[cfg(all(feature = "points", feature = "cad"))]
-pub use content::{Content, read};
+pub use content::{Content, from_bytes, read};
 pub use input::MAX_FILE_BYTES;
 pub use mwr_error::Error;
 pub use nalgebra;

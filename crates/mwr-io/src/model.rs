@@ -22,7 +22,7 @@ mod syntax;
 mod write;
 
 #[cfg(feature = "mesh")]
-pub use export::{Written, write_samples};
+pub use export::{Written, samples_to_writer, write_samples};
 pub use mwr_curve::{Curve, Polyline};
 pub use mwr_model::{Entry, Model, Sampling, Shape};
 pub use mwr_surface::{Surface, Triangle};

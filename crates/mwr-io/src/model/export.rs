@@ -38,11 +38,35 @@ pub fn write_samples(
     options: &Options,
 ) -> Result<Written, Error> {
     let path = path.as_ref();
+    write_file(path, sampled(path, model, sampling, options)?)
+}
+
+/// As [`write_samples`], to a stream, which should be buffered. `name` gives the format, and is
+/// not opened.
+pub fn samples_to_writer(
+    mut out: impl Write,
+    name: impl AsRef<Path>,
+    model: &Model,
+    sampling: Sampling,
+    options: &Options,
+) -> Result<Written, Error> {
+    sampled(name.as_ref(), model, sampling, options)?(&mut out)
+}
+
+type Fill<'a> = Box<dyn FnOnce(&mut dyn Write) -> Result<Written, Error> + 'a>;
+
+/// Does all that can fail before a file is opened, and returns the writing.
+fn sampled<'a>(
+    path: &Path,
+    model: &'a Model,
+    sampling: Sampling,
+    options: &'a Options,
+) -> Result<Fill<'a>, Error> {
     if model.shapes.is_empty() {
         return Err(Error::invalid("the model has no shapes"));
     }
     if input::extension(path) == "csv" {
-        return write_file(path, |out| table(out, model, sampling));
+        return Ok(Box::new(move |out| table(out, model, sampling)));
     }
     let known = ".csv, .obj, .ply, .stl, .off or .glb";
     let format = Format::from_path(path).ok_or_else(|| Error::extension(path, known))?;
@@ -54,7 +78,7 @@ pub fn write_samples(
     }
     let polylines = if format == Format::Obj { model.polylines(sampling)? } else { Vec::new() };
     let asset = if only_curves { None } else { Some(Asset::from(model.mesh(sampling)?)) };
-    write_file(path, |out| {
+    Ok(Box::new(move |out| {
         let mut written = Written::default();
         if let Some(asset) = &asset {
             written.warnings = mesh::to_writer(&mut *out, format, asset, options)?;
@@ -81,7 +105,7 @@ pub fn write_samples(
                 .push(Warning::new(format!("left out {curves}: only .obj and .csv hold curves")));
         }
         Ok(written)
-    })
+    }))
 }
 
 /// Writes an OBJ polyline after `before` vertices, and returns how many it added.

@@ -1,0 +1,65 @@
+//! Times the editor's answer to each step of a drag on a cage, on one thread: from the pointer's
+//! new place to the vertices and normals that the GPU is given.
+
+use mwr_document::{Camera, Design, Drag, Error, Layout, Result, Show, Source, Target};
+
+const STEPS: usize = 400;
+
+/// `now` is a clock in milliseconds.
+fn measure(source: &Source, now: impl Fn() -> f64) -> Result<String> {
+    let mut document = source.open()?;
+    let Design::Cage(cage) = document.design() else {
+        return Err(Error::msg("the file does not open as a cage"));
+    };
+    let levels = cage.preview_levels();
+    let view = Camera::framing(&document).view([1200.0, 800.0].into());
+    let layout = Layout::new(&document, view, Show::default());
+    let spot = layout.spots[0];
+    let sideways = spot.tip + (spot.tip - spot.at).yx().component_mul(&[1.0, -1.0].into());
+    let drag = Drag::begin(&mut document, &layout, Target::Arrow(0), [spot.tip, sideways]);
+
+    let mut times = Vec::from_iter((1..=STEPS).map(|step| {
+        let start = now();
+        drag.update(&mut document, spot.tip.lerp(&sideways, step as f64 / STEPS as f64));
+        now() - start
+    }));
+    if document.is_saved() {
+        return Err(Error::msg(format!("the drag was refused: {:?}", document.messages)));
+    }
+    times.sort_by(f64::total_cmp);
+    let vertices = document.preview().skins[0].vertices.len();
+    let [median, slow] = [STEPS / 2, STEPS * 95 / 100].map(|rank| times[rank]);
+    Ok(format!(
+        "level {levels}, {vertices} vertices: median {median:.2} ms, 95th percentile {slow:.2} ms"
+    ))
+}
+
+#[cfg(not(target_arch = "wasm32"))]
+fn main() -> Result<()> {
+    let path =
+        std::env::args_os().nth(1).ok_or_else(|| Error::msg("usage: mwr-edit-bench CAGE"))?;
+    let start = std::time::Instant::now();
+    println!("{}", measure(&Source::Path(path.into()), || 1e3 * start.elapsed().as_secs_f64())?);
+    Ok(())
+}
+
+/// `cargo xtask web --bench` has Node.js call `run`.
+#[cfg(target_arch = "wasm32")]
+fn main() {}
+
+#[cfg(target_arch = "wasm32")]
+mod node {
+    use wasm_bindgen::prelude::*;
+
+    #[wasm_bindgen]
+    extern "C" {
+        #[wasm_bindgen(js_namespace = performance)]
+        fn now() -> f64;
+    }
+
+    #[wasm_bindgen]
+    pub fn run(name: String, bytes: Vec<u8>) -> Result<String, String> {
+        super::measure(&super::Source::Bytes(name, bytes), now)
+            .map_err(|error| format!("{error:#}"))
+    }
+}
