@@ -16,8 +16,8 @@ pub(crate) struct Args {
     #[arg(long)]
     debug: bool,
 
-    /// Build no page, but time a drag on this cage as wasm, in Node.js
-    #[arg(long, value_name = "CAGE")]
+    /// Build no page, but time a drag on this cage or model as wasm, in Node.js
+    #[arg(long, value_name = "FILE")]
     bench: Option<PathBuf>,
 }
 
@@ -34,7 +34,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         let script = "const [, module, cage] = process.argv; require(module).run(cage, fs.readFileSync(cage))";
         let mut node = Command::new("node");
         node.args(["--print", script]).arg(folder.join("mwr-edit-bench.js")).arg(cage);
-        print!("{}", tools::run(&mut node).context("this needs Node.js, and a cage")?);
+        print!("{}", tools::run(&mut node).context("the benchmark did not run in Node.js")?);
         return Ok(());
     }
     let folder = target().join("web");

@@ -7,7 +7,7 @@ use anyhow::Result;
 use mwr::weight::Control;
 
 use crate::history::History;
-use crate::{Design, Detail, Handle, Message, Net, Preview, Severity, Splines};
+use crate::{Design, Detail, Handle, Job, Message, Net, Preview, Severity, Splines};
 
 /// All that is known of one open file.
 ///
@@ -146,9 +146,11 @@ impl Document {
     }
 
     /// Goes on to what a job has made of the design, and returns whether it could be shown.
-    pub fn apply_job(&mut self, label: &'static str, design: Design, notes: Vec<Message>) -> bool {
+    pub fn apply_job(&mut self, job: &Job, design: Design, notes: Vec<Message>) -> bool {
         self.commit();
-        let is_taken = self.advance(label, Ok(design), Some(self.history.present().design.clone()));
+        // A new cage shows its input already, as its net.
+        let before = (*job != Job::Cage).then(|| self.history.present().design.clone());
+        let is_taken = self.advance(job.label(), Ok(design), before);
         if is_taken {
             self.messages = notes;
         }

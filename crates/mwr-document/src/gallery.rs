@@ -15,17 +15,17 @@ pub struct Example {
     /// Its title.
     pub title: &'static str,
     file: (&'static str, &'static [u8]),
-    /// For a cage with the paper's normal weights: its μ, unless that is by Equation 9.
-    normals: Option<Option<f64>>,
+    /// For a cage whose file has no weights: their rule, and μ unless the rule chooses it.
+    weights: Option<(WeightRule, Option<f64>)>,
 }
 
 macro_rules! examples {
-    ($($group:literal: $($title:literal $path:literal $(normals($mu:expr))?),+;)+) => {
+    ($($group:literal: $($title:literal $path:literal $($rule:ident($mu:expr))?),+;)+) => {
         &[$($(Example {
             group: $group,
             title: $title,
             file: ($path, include_bytes!(concat!("../../../fixtures/", $path))),
-            normals: [$(Some($mu),)? None][0],
+            weights: [$(Some((WeightRule::$rule, $mu)),)? None][0],
         }),+),+]
     };
 }
@@ -33,11 +33,11 @@ macro_rules! examples {
 /// All the examples. The editor opens on the first.
 pub const EXAMPLES: &[Example] = examples! {
     "Cages":
-        "Lantern" "lantern/cage.obj" normals(Some(3.0)),
-        "Stairs" "stairs/cage.obj" normals(Some(40.0)),
-        "Pear" "pear/cage.obj" normals(None),
-        "Vase, by Catmull-Clark" "vase/cage.obj" normals(Some(std::f64::consts::SQRT_2)),
-        "Elephant" "cages/elephant.obj",
+        "Lantern" "lantern/cage.obj" Normal(Some(3.0)),
+        "Stairs" "stairs/cage.obj" Normal(Some(40.0)),
+        "Pear" "pear/cage.obj" Normal(None),
+        "Vase, by Catmull-Clark" "vase/cage.obj" Normal(Some(std::f64::consts::SQRT_2)),
+        "Elephant" "cages/elephant.obj" Auto(None),
         "Pointed cone" "cones/pointed.ply",
         "Flat cone" "cones/flat.ply",
         "Concave cone" "cones/concave.ply";
@@ -60,10 +60,11 @@ impl Example {
     /// A new document of it.
     pub fn open(&self) -> Result<Document> {
         let (path, bytes) = self.file;
-        let name = self.title.to_lowercase().replace(',', "").replace(' ', "-");
-        let design = match self.normals {
-            Some(mu) => {
-                let options = CageOptions::default().weights(WeightRule::Normal).mu(mu);
+        let name =
+            self.title.split(',').take(1).collect::<String>().to_lowercase().replace(' ', "-");
+        let design = match self.weights {
+            Some((rule, mu)) => {
+                let options = CageOptions::default().weights(rule).mu(mu);
                 Design::Cage(Cage::new(mesh::from_bytes(bytes, Format::Obj)?.data, &options)?.0)
             }
             None => Source::Bytes(path.into(), bytes.into()).open()?.design().clone(),

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use mwr::io::Warning;
-use mwr::jobs::{Note, SolidNote};
+use mwr::jobs::{FitNote, Note, SolidNote};
 use serde::{Deserialize, Serialize};
 
 /// A sentence for the user.
@@ -52,6 +52,9 @@ impl From<&Note> for Message {
         match note {
             Note::Subdivide(sign) if sign.suggests_smoothing() => Self::warning(format_args!(
                 "{note}; Smooth keeps a faceted shape, and rounds only what was round"
+            )),
+            Note::Fit(FitNote::EndsMeet) => Self::note(format_args!(
+                "{note}; for a loop, undo and choose Closed in the options"
             )),
             // The file then has another surface than the one that is shown.
             Note::Solid(SolidNote::Triangles) => Self::warning(note),

@@ -4,16 +4,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use base64::prelude::{BASE64_STANDARD, Engine};
-use mwr::io::mesh::{Asset, Format, Scene};
+use mwr::io::mesh::{Format, Scene};
 use mwr::io::{self, Content, Loaded, Warning, points};
-use mwr::jobs::{self, CageOptions, Form, Note, SubdivideOptions};
+use mwr::jobs::{self, Form};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::{Cage, Design, Document, Meshes, Message, Splines};
-
-/// A mesh with more faces than this was not modelled as a cage, even if they are quads.
-const MODELLED_FACES: usize = 2500;
 
 /// A file to open.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -109,13 +106,17 @@ impl Source {
                 );
                 Design::Splines(Splines { model, unit: warnings.iter().find_map(Warning::unit) })
             }
-            Content::Mesh(asset) => match as_cage(&asset).with_context(|| self.name())? {
-                Some((cage, notes)) => {
-                    messages.extend(notes);
-                    Design::Cage(cage)
-                }
-                None => Design::Meshes(Meshes::new((*asset).into(), format)?),
-            },
+            // Without weights nothing says whether a mesh is a cage or a shape, so the user does.
+            Content::Mesh(asset)
+                if asset.weights.is_some()
+                    && (1..=Cage::MAX_FACES).contains(&asset.mesh.faces().len()) =>
+            {
+                let (cage, notes) =
+                    Cage::new(*asset, &Default::default()).with_context(|| self.name())?;
+                messages.extend(notes);
+                Design::Cage(cage)
+            }
+            Content::Mesh(asset) => Design::Meshes(Meshes::new((*asset).into(), format)?),
             table @ Content::Points(_) => {
                 let Form::Mesh(cloud) =
                     jobs::convert(table, "cloud.ply", &Default::default())?.form
@@ -128,22 +129,6 @@ impl Source {
         };
         Ok((design, messages))
     }
-}
-
-/// A mesh as a cage, if it has weights, or is a few quads that subdivision does not spoil.
-fn as_cage(asset: &Asset) -> Result<Option<(Cage, Vec<Message>)>> {
-    let (faces, options) = (asset.mesh.faces(), CageOptions::default());
-    if asset.weights.is_some() && (1..=Cage::MAX_FACES).contains(&faces.len()) {
-        return Cage::new(asset.clone(), &options).map(Some);
-    }
-    let quads = faces.iter().filter(|face| face.len() == 4).count();
-    let is_spoilt =
-        |note: &Note| matches!(note, Note::Subdivide(sign) if sign.suggests_smoothing());
-    let is_cage = faces.len() <= MODELLED_FACES
-        && 2 * quads > faces.len()
-        && jobs::subdivide(asset, &SubdivideOptions::default())
-            .is_ok_and(|fine| !fine.notes.iter().any(is_spoilt));
-    is_cage.then(|| Cage::new(asset.clone(), &options)).transpose()
 }
 
 /// A glTF file with the files that it names as data URIs, if any of them is among `files`.

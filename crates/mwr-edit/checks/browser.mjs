@@ -79,15 +79,26 @@ class Editor {
     await this.settle();
   }
 
-  /** Saves with the keys, into a file. */
-  async save(path) {
-    const [download] = await Promise.all([this.page.waitForEvent("download"), this.press("Control+s")]);
+  /** Does something that starts a download, and keeps that in a file. */
+  async download(path, act) {
+    const [download] = await Promise.all([this.page.waitForEvent("download"), act()]);
     await download.saveAs(path);
     return path;
   }
 
+  save(path) {
+    return this.download(path, () => this.press("Control+s"));
+  }
+
+  /** Clicks in the middle of what has a colour. */
+  async clickOn(color) {
+    const places = await this.find(color);
+    await this.stroke([0, 1].map((axis) => places.map((place) => place[axis]).sort((a, b) => a - b)[places.length >> 1]));
+  }
+
   /** The places on the screen that have a colour, in reading order. */
   async find(color) {
+    await this.settle();
     const { width, data } = PNG.sync.read(await this.page.screenshot());
     const places = [];
     for (let at = 0; at < data.length / 4; at++) {

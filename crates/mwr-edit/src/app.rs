@@ -169,8 +169,8 @@ impl App {
                 self.deliver(Parcel::of_outcome(outcome, notes)?, &path)?;
             }
             (Some(Running { job, .. }), (Outcome::Design(design), notes)) => {
-                if self.document.apply_job(job.label(), design, notes) {
-                    self.viewport.show_result(&self.document, job != Job::Cage);
+                if self.document.apply_job(&job, design, notes) {
+                    self.viewport.show_result(&self.document);
                     self.settings.levels = Settings::new(self.document.design()).levels;
                 }
             }

@@ -1,6 +1,6 @@
 //! What covers the editor until it is answered.
 
-use eframe::egui::{Context, Grid, Label, Modal, ProgressBar, ScrollArea, Ui};
+use eframe::egui::{Context, Grid, Label, Modal, ProgressBar, Ui};
 use mwr_document::Document;
 
 use crate::app::Running;
@@ -49,6 +49,7 @@ pub fn unsaved(context: &Context, document: &Document) -> Option<Answer> {
 pub fn progress(context: &Context, running: &Running) -> bool {
     let is_escaped = context.input(|input| input.key_pressed(eframe::egui::Key::Escape));
     let (is_pressed, _) = modal(context, &format!("Working: {}", running.job.label()), |ui| {
+        ui.visuals_mut().extreme_bg_color = theme::CHROME;
         ui.add(ProgressBar::new(running.done as f32).show_percentage());
         ui.weak(format!("{}…", running.stage));
         ui.button("Cancel").clicked()
@@ -59,13 +60,13 @@ pub fn progress(context: &Context, running: &Running) -> bool {
 /// Returns whether the help has been closed.
 pub fn help(context: &Context) -> bool {
     let (is_pressed, is_dismissed) = modal(context, "A normal is a handle", |ui| {
-        ScrollArea::vertical().max_height(context.content_rect().height() - 140.0).show(ui, |ui| {
+        theme::scrolled(context.content_rect().height() - 140.0).show(ui, |ui| {
             ui.label(
                 "Each control has a point and a normal. The shape is drawn towards the plane across \
                  the normal, the more so the greater μ. With μ = 0 it is the classical shape, and ω \
                  is the ordinary weight of a NURBS.",
             );
-            Grid::new("help").striped(true).max_col_width(ui.available_width() / 2.0).show(ui, |ui| {
+            Grid::new("help").spacing([16.0, 2.0]).max_col_width(ui.available_width() / 2.0).show(ui, |ui| {
                 for (gesture, effect) in HELP {
                     ui.add(Label::new(gesture).wrap());
                     ui.weak(effect);

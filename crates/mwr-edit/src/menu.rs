@@ -1,10 +1,11 @@
 //! The bar at the top, and its keys.
 
-use eframe::egui::{Button, Context, Key, KeyboardShortcut, Modifiers, ScrollArea, Ui};
+use eframe::egui::{Button, Context, Key, KeyboardShortcut, Modifiers, Ui};
 use mwr_document::{Design, Document, EXAMPLES, Export, Settings};
 
 use crate::app::Command;
 use crate::host::Host;
+use crate::theme;
 
 const fn command(key: Key) -> KeyboardShortcut {
     KeyboardShortcut::new(Modifiers::COMMAND, key)
@@ -65,7 +66,7 @@ pub fn bar(ui: &mut Ui, document: &Document, settings: &Settings) -> Option<Comm
 
 fn examples(ui: &mut Ui) -> Option<Command> {
     let mut chosen = None;
-    ScrollArea::vertical().max_height(ui.ctx().content_rect().height() - 80.0).show(ui, |ui| {
+    theme::scrolled(ui.ctx().content_rect().height() - 60.0).show(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 1.0;
         for group in EXAMPLES.chunk_by(|a, b| a.group == b.group) {
             ui.weak(group[0].group);
@@ -105,7 +106,7 @@ fn exports(ui: &mut Ui, design: &Design, settings: &Settings) -> Option<Command>
         }
         ui.horizontal_wrapped(|ui| {
             for extension in extensions {
-                let button = Button::new(extension.to_uppercase()).fill(crate::theme::CHROME);
+                let button = Button::new(extension.to_uppercase()).fill(theme::CHROME);
                 if ui.add(button.min_size([56.0, 24.0].into())).clicked() {
                     chosen = Some(Command::Export(export, extension));
                 }

@@ -28,7 +28,7 @@ pub fn show(
             Design::Splines(_) => structure::curves(ui, document, &mut viewport.pen),
             Design::Meshes(_) => {}
         }
-        jobs::show(ui, document.design(), settings)
+        jobs::show(ui, document, settings)
     };
     ScrollArea::vertical().auto_shrink(false).show(ui, fill).inner
 }

@@ -1,7 +1,7 @@
 //! Colours and spacing. As in the gallery, weighted shapes are blue and classical ones amber.
 
 use eframe::egui::{
-    Button, Color32, Context, Frame, Margin, RichText, Stroke, TextStyle, Theme, vec2,
+    Button, Color32, Context, Frame, Margin, RichText, ScrollArea, Stroke, TextStyle, Theme, vec2,
 };
 
 pub const PAPER: Color32 = Color32::from_rgb(250, 251, 253);
@@ -9,6 +9,8 @@ pub const CHROME: Color32 = Color32::from_rgb(238, 240, 244);
 pub const INK: Color32 = Color32::from_rgb(20, 24, 33);
 pub const PALE: Color32 = Color32::from_rgb(78, 86, 102);
 pub const ACCENT: Color32 = Color32::from_rgb(31, 98, 186);
+pub const ERROR: Color32 = Color32::from_rgb(190, 24, 24);
+pub const WARNING: Color32 = Color32::from_rgb(150, 88, 0);
 
 pub const WEIGHTED: Color32 = Color32::from_rgb(112, 168, 226);
 pub const CLASSICAL: Color32 = Color32::from_rgb(238, 164, 72);
@@ -39,6 +41,7 @@ pub fn apply(context: &Context) {
         style.spacing.item_spacing = vec2(6.0, 6.0);
         style.spacing.button_padding = vec2(8.0, 3.0);
         style.spacing.interact_size.y = 22.0;
+        style.spacing.scroll = eframe::egui::style::ScrollStyle::thin();
         style.interaction.selectable_labels = false;
         let visuals = &mut style.visuals;
         visuals.weak_text_color = Some(PALE);
@@ -64,6 +67,11 @@ pub fn card() -> Frame {
         .fill(Color32::from_white_alpha(240))
         .stroke(Stroke::new(1.0, Color32::from_gray(205)))
         .corner_radius(5)
+}
+
+/// An area that grows with its contents to a height, and scrolls beyond that.
+pub fn scrolled(height: f32) -> ScrollArea {
+    ScrollArea::vertical().max_height(height).min_scrolled_height(height)
 }
 
 /// The button that a newcomer most likely wants.

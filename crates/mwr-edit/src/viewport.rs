@@ -16,8 +16,9 @@ use self::gpu::{Gpu, Layer};
 use self::pointer::Gesture;
 use crate::theme;
 
-/// With more controls than this, the arrows would hide the shape, so only selected ones are shown.
-const FEW_CONTROLS: usize = 300;
+/// With more controls than this the arrows would hide the shape, so at first only selected ones have
+/// them: where every μ is 0, as in a drawing, and otherwise.
+const FEW_CONTROLS: [usize; 2] = [40, 300];
 
 pub struct Viewport {
     /// The curve that clicks are drawing, if they are.
@@ -85,9 +86,9 @@ impl Viewport {
         (self.gesture, self.hovered, self.invites) = (None, None, false);
     }
 
-    /// Shows what a job has made, and if `is_compared` what it made that of.
-    pub fn show_result(&mut self, document: &Document, is_compared: bool) {
-        let comparison = if is_compared { Comparison::Beside } else { Comparison::Off };
+    /// Shows what a job has made, beside what it made that of.
+    pub fn show_result(&mut self, document: &Document) {
+        let comparison = if document.has_before() { Comparison::Beside } else { Comparison::Off };
         self.look = Look { shading: self.look.shading, comparison, ..Look::of(document) };
     }
 
@@ -183,7 +184,9 @@ impl Viewport {
 
 impl Look {
     fn of(document: &Document) -> Self {
-        let show = Show { arrows: document.handles().len() <= FEW_CONTROLS, far_side: false };
+        let handles = document.handles();
+        let few = FEW_CONTROLS[usize::from(handles.iter().any(|handle| handle.pull.mu != 0.0))];
+        let show = Show { arrows: handles.len() <= few, far_side: false };
         Self { controls: true, show, ..Self::default() }
     }
 

@@ -8,6 +8,9 @@ use mwr::mesh::Mesh;
 
 use crate::Source;
 
+/// A mesh with more faces than this was not modelled as a cage, even if they are quads.
+const MODELLED_FACES: usize = 2500;
+
 /// A mesh file, whole: a glTF or 3MF scene keeps its nodes, skins and animations.
 #[derive(Clone, Debug)]
 pub struct Meshes {
@@ -29,6 +32,13 @@ impl Meshes {
     /// How many faces it shows. Points have none.
     pub fn face_count(&self) -> usize {
         self.flat.mesh.faces().len()
+    }
+
+    /// Whether it is a few faces that are mostly quads, as a modeller's cage is.
+    pub fn resembles_a_cage(&self) -> bool {
+        let faces = self.flat.mesh.faces();
+        let quads = faces.iter().filter(|face| face.len() == 4);
+        faces.len() <= MODELLED_FACES && 2 * quads.count() > faces.len()
     }
 
     /// Whether it is a table of points, to which curves or a surface can be fitted.

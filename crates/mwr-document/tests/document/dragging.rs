@@ -97,7 +97,7 @@ fn a_singular_weight_or_blend_is_refused_and_nothing_changes() {
 
 #[test]
 fn a_cube_with_every_edge_creased_is_the_cube_with_flat_sides() {
-    let mut cube = fixture("cages/cube.obj").open().unwrap();
+    let mut cube = cube();
     let half = cube.handles()[0].point.coords.amax();
     cube.select(0..8);
     cube.edit("", |_, handle| handle.weighted(Weight::IDENTITY));

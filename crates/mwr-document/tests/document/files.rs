@@ -59,6 +59,7 @@ fn a_cage_that_opening_would_weld_is_saved_with_a_warning() {
         "sheets.obj",
         "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nv 2 0 0\nv 3 0 0\nv 3 1 0\nv 2 1 0\nf 1 2 3 4\nf 5 6 7 8\n",
     );
+    run(&mut sheets, Job::Cage);
     let said =
         |d: &Document| Export::Save.parcel(d.design()).unwrap().encode("a.ply".as_ref()).unwrap().1;
     assert_eq!(said(&sheets), []);
@@ -68,12 +69,9 @@ fn a_cage_that_opening_would_weld_is_saved_with_a_warning() {
 }
 
 #[test]
-fn quads_open_as_a_cage_and_a_faceted_part_as_it_is() {
+fn only_a_mesh_with_weights_opens_as_a_cage() {
     let is_cage = |path| matches!(fixture(path).open().unwrap().design(), Design::Cage(_));
-    assert_eq!(
-        ["cages/elephant.obj", "cones/flat.ply", "stud/stud.obj"].map(is_cage),
-        [true, true, false]
-    );
+    assert_eq!(["cones/flat.ply", "stud/stud.obj"].map(is_cage), [true, false]);
 }
 
 #[test]

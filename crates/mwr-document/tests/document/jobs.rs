@@ -1,23 +1,8 @@
-use std::ops::ControlFlow;
-
 use mwr::io::mesh::{self, Format};
 use mwr::jobs::{SmoothOptions, smooth};
-use mwr_document::{Design, Detail, Job, Message, Outcome, Parcel, Request, Settings};
+use mwr_document::{Design, Detail, Parcel};
 
 use super::*;
-
-fn outcome(document: &Document, job: Job, settings: Settings) -> (Outcome, Vec<Message>) {
-    let request = Request::new(job, document.design(), settings).unwrap();
-    request.run(|_, _| ControlFlow::Continue(())).outcome(document.design()).unwrap()
-}
-
-fn run(document: &mut Document, job: Job) {
-    let (Outcome::Design(design), notes) = outcome(document, job, Settings::new(document.design()))
-    else {
-        panic!("not a design")
-    };
-    assert!(document.apply_job("job", design, notes));
-}
 
 #[test]
 fn smoothing_gives_the_librarys_mesh_beside_the_old_one_and_undoes() {
@@ -50,7 +35,12 @@ fn a_job_can_be_cancelled() {
 
 #[test]
 fn subdividing_a_faceted_part_warns_as_the_program_does() {
-    let mut stud = example("Faceted stud");
+    let (stl, _) = Export::Save
+        .parcel(example("Faceted stud").design())
+        .unwrap()
+        .encode("a.stl".as_ref())
+        .unwrap();
+    let mut stud = open("a.stl", stl);
     run(&mut stud, Job::Subdivide);
     assert!(
         stud.messages.iter().any(|m| m.severity == Severity::Warning && m.text.contains("Smooth"))
@@ -77,7 +67,7 @@ fn a_cages_exported_mesh_is_its_shown_surface() {
 
 #[test]
 fn a_cage_becomes_a_step_solid() {
-    let cube = fixture("cages/cube.obj").open().unwrap();
+    let cube = cube();
     let job = Export::Nurbs.job(cube.design(), "cube.stp".as_ref()).unwrap().unwrap();
     let (Outcome::File(bytes), _) = outcome(&cube, job, Settings::new(cube.design())) else {
         panic!("not a file")
@@ -87,13 +77,13 @@ fn a_cage_becomes_a_step_solid() {
 
 #[test]
 fn a_scan_becomes_a_cage_near_it() {
-    let mut scan = fixture("cages/cube.obj").open().unwrap();
+    let mut scan = cube();
     let (Outcome::Design(fine), _) =
         outcome(&scan, Job::Subdivide, Settings { levels: 3, ..Settings::new(scan.design()) })
     else {
         panic!("not a design")
     };
-    scan.apply_job("", fine, Vec::new());
+    scan.apply_job(&Job::Subdivide, fine, Vec::new());
     let height = top(shown(&scan));
     run(&mut scan, Job::Reconstruct);
     assert!(

@@ -7,12 +7,14 @@ mod history;
 mod jobs;
 mod picking;
 
+use std::ops::ControlFlow;
 use std::path::Path;
 
 use mwr::nalgebra::{Point2, Point3, Vector2};
 use mwr_document::{
     Camera, Document, Drag, EXAMPLES, Export, Layout, Severity, Show, Source, Target,
 };
+use mwr_document::{Job, Message, Outcome, Request, Settings};
 
 /// A Bézier arch. Its top is at `(1 + μ) / (2 + μ)`, where μ is its middle control's.
 const ARCH: &str = r#"{ "version": 1, "shapes": [ { "type": "curve", "controls": [
@@ -28,6 +30,26 @@ fn fixture(path: &str) -> Source {
 
 fn example(title: &str) -> Document {
     EXAMPLES.iter().find(|example| example.title == title).unwrap().open().unwrap()
+}
+
+fn outcome(document: &Document, job: Job, settings: Settings) -> (Outcome, Vec<Message>) {
+    let request = Request::new(job, document.design(), settings).unwrap();
+    request.run(|_, _| ControlFlow::Continue(())).outcome(document.design()).unwrap()
+}
+
+fn run(document: &mut Document, job: Job) {
+    let (Outcome::Design(design), notes) =
+        outcome(document, job.clone(), Settings::new(document.design()))
+    else {
+        panic!("not a design")
+    };
+    assert!(document.apply_job(&job, design, notes));
+}
+
+fn cube() -> Document {
+    let mut cube = fixture("cages/cube.obj").open().unwrap();
+    run(&mut cube, Job::Cage);
+    cube
 }
 
 fn layout(document: &Document) -> Layout {

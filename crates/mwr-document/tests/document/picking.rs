@@ -18,7 +18,7 @@ fn the_pointer_finds_points_then_arrows_then_edges() {
 
 #[test]
 fn only_the_far_corner_of_a_cube_is_hidden() {
-    let cube = fixture("cages/cube.obj").open().unwrap();
+    let cube = cube();
     let near = layout(&cube);
     let hidden = Vec::from_iter((0..8).filter(|&k| !near.spots[k].is_shown));
     assert!(matches!(hidden[..], [k] if cube.handles()[k].point.coords.max() < 0.0));

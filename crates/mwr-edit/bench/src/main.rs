@@ -1,20 +1,27 @@
-//! Times the editor's answer to each step of a drag on a cage, on one thread: from the pointer's
+//! Times the editor's answer to each step of a drag of a normal, on one thread: from the pointer's
 //! new place to the vertices and normals that the GPU is given.
 
-use mwr_document::{Camera, Design, Drag, Error, Layout, Result, Show, Source, Target};
+use std::ops::ControlFlow;
+
+use mwr_document::{Camera, Drag, Error, Job, Layout, Outcome, Request};
+use mwr_document::{Result, Settings, Show, Source, Target};
 
 const STEPS: usize = 400;
 
 /// `now` is a clock in milliseconds.
 fn measure(source: &Source, now: impl Fn() -> f64) -> Result<String> {
     let mut document = source.open()?;
-    let Design::Cage(cage) = document.design() else {
-        return Err(Error::msg("the file does not open as a cage"));
-    };
-    let levels = cage.preview_levels();
+    if document.handles().is_empty() {
+        let request = Request::new(Job::Cage, document.design(), Settings::new(document.design()))?;
+        let reply = request.run(|_, _| ControlFlow::Continue(()));
+        if let (Outcome::Design(cage), notes) = reply.outcome(document.design())? {
+            document.apply_job(&Job::Cage, cage, notes);
+            document.mark_saved();
+        }
+    }
     let view = Camera::framing(&document).view([1200.0, 800.0].into());
     let layout = Layout::new(&document, view, Show::default());
-    let spot = layout.spots[0];
+    let spot = *layout.spots.first().ok_or_else(|| Error::msg("there is no control to drag"))?;
     let sideways = spot.tip + (spot.tip - spot.at).yx().component_mul(&[1.0, -1.0].into());
     let drag = Drag::begin(&mut document, &layout, Target::Arrow(0), [spot.tip, sideways]);
 
@@ -27,17 +34,15 @@ fn measure(source: &Source, now: impl Fn() -> f64) -> Result<String> {
         return Err(Error::msg(format!("the drag was refused: {:?}", document.messages)));
     }
     times.sort_by(f64::total_cmp);
-    let vertices = document.preview().skins[0].vertices.len();
+    let vertices = document.preview().points().count();
     let [median, slow] = [STEPS / 2, STEPS * 95 / 100].map(|rank| times[rank]);
-    Ok(format!(
-        "level {levels}, {vertices} vertices: median {median:.2} ms, 95th percentile {slow:.2} ms"
-    ))
+    Ok(format!("{vertices} vertices: median {median:.2} ms, 95th percentile {slow:.2} ms"))
 }
 
 #[cfg(not(target_arch = "wasm32"))]
 fn main() -> Result<()> {
     let path =
-        std::env::args_os().nth(1).ok_or_else(|| Error::msg("usage: mwr-edit-bench CAGE"))?;
+        std::env::args_os().nth(1).ok_or_else(|| Error::msg("usage: mwr-edit-bench FILE"))?;
     let start = std::time::Instant::now();
     println!("{}", measure(&Source::Path(path.into()), || 1e3 * start.elapsed().as_secs_f64())?);
     Ok(())

@@ -1,62 +1,77 @@
 //! The buttons that run the program's jobs.
 
 use eframe::egui::{Button, CollapsingHeader, DragValue, Slider, Ui};
-use mwr_document::{Cage, Design, Job, Settings};
+use mwr_document::{Cage, Design, Document, Export, Job, Settings};
 
 use super::{number, remark, section};
 use crate::app::Command;
 use crate::theme;
 
-const SMOOTH: (Job, &str, &str) = (
+/// A job, its button, and what it is for.
+type Offer = (Job, &'static str, &'static str);
+
+const SMOOTH: Offer = (
     Job::Smooth,
     "Smooth",
     "For a faceted part: round where it was round, and sharp where it was sharp.",
 );
-const SUBDIVIDE: (Job, &str, &str) =
+const CAGE: Offer = (
+    Job::Cage,
+    "Edit as a cage",
+    "Shape its subdivision surface, with a normal to drag at each vertex.",
+);
+const SUBDIVIDE: Offer =
     (Job::Subdivide, "Subdivide", "For a cage: its subdivision surface, as a fine mesh.");
-const RECONSTRUCT: (Job, &str, &str) =
+const RECONSTRUCT: Offer =
     (Job::Reconstruct, "Reconstruct", "For a dense scan: a small cage that follows it.");
-const CAGE: (Job, &str, &str) = (Job::Cage, "Edit as a cage", "Give each vertex a normal to drag.");
-const FIT: (Job, &str, &str) =
+const FIT: Offer =
     (Job::Fit, "Fit", "A curve through points in order, or a surface through a grid of heights.");
 
-pub fn show(ui: &mut Ui, design: &Design, settings: &mut Settings) -> Option<Command> {
-    let (title, jobs) = match design {
+pub fn show(ui: &mut Ui, document: &Document, settings: &mut Settings) -> Option<Command> {
+    let design = document.design();
+    let offers: &[Offer] = match design {
         Design::Splines(_) => return None,
-        Design::Cage(_) => ("Make a mesh", vec![SUBDIVIDE, SMOOTH, RECONSTRUCT]),
+        Design::Cage(_) => &[SUBDIVIDE, SMOOTH, RECONSTRUCT],
         Design::Meshes(meshes) => match meshes.face_count() {
-            0 if meshes.is_table() => ("Points", vec![FIT]),
+            0 if meshes.is_table() => &[FIT],
             0 => return None,
-            1..=Cage::MAX_FACES => ("Make it smooth", vec![SMOOTH, SUBDIVIDE, RECONSTRUCT, CAGE]),
-            _ => ("Make it smooth", vec![SMOOTH, SUBDIVIDE, RECONSTRUCT]),
+            _ if meshes.resembles_a_cage() => &[CAGE, SUBDIVIDE, SMOOTH, RECONSTRUCT],
+            ..=Cage::MAX_FACES => &[SMOOTH, SUBDIVIDE, RECONSTRUCT, CAGE],
+            _ => &[SMOOTH, SUBDIVIDE, RECONSTRUCT],
         },
     };
-    section(ui, title);
-    let (is_cage, is_fit) = (matches!(design, Design::Cage(_)), jobs == [FIT]);
     let mut chosen = None;
-    let mut offer = |ui: &mut Ui| {
-        for (k, (job, name, purpose)) in jobs.iter().enumerate() {
-            let button = if k == 0 && !is_cage { theme::primary(name) } else { Button::new(*name) };
-            // A cage's panel is full enough with its controls.
-            let pressed = match is_cage {
-                true => ui.add(button).on_hover_text(*purpose),
-                false => ui.add_sized([ui.available_width(), 28.0], button),
-            };
-            if !is_cage {
-                remark(ui, purpose);
+    if let Design::Cage(_) = design {
+        // Its panel is full enough with its controls.
+        section(ui, "As a mesh");
+        ui.horizontal_wrapped(|ui| {
+            for (job, name, purpose) in offers {
+                if ui.button(*name).on_hover_text(*purpose).clicked() {
+                    chosen = Some(Command::Run(job.clone()));
+                }
             }
-            if pressed.clicked() {
-                chosen = Some(Command::Run(job.clone()));
-            }
-        }
-    };
-    if is_cage {
-        ui.horizontal_wrapped(offer);
+        });
     } else {
-        offer(ui);
+        let save = format!("Save as {}", Export::Save.extensions(design)[0].to_uppercase());
+        let save = document.has_before().then_some((
+            Command::Save,
+            &*save,
+            "Export has the other formats.",
+        ));
+        let jobs =
+            offers.iter().map(|(job, name, purpose)| (Command::Run(job.clone()), *name, *purpose));
+        ui.separator();
+        for (k, (command, name, purpose)) in save.into_iter().chain(jobs).enumerate() {
+            let button = if k == 0 { theme::primary(name) } else { Button::new(name) };
+            if ui.add_sized([ui.available_width(), 28.0], button).clicked() {
+                chosen = Some(command);
+            }
+            remark(ui, purpose);
+            ui.add_space(4.0);
+        }
     }
     settings.levels = settings.levels.min(Settings::max_levels(design));
-    CollapsingHeader::new("Options").show(ui, |ui| options(ui, design, settings, is_fit));
+    CollapsingHeader::new("Options").show(ui, |ui| options(ui, design, settings, offers == [FIT]));
     chosen
 }
 

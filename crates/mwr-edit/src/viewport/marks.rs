@@ -89,14 +89,16 @@ pub(super) fn handles(
         let radius = if hovered == Some(Target::Point(k)) {
             6.5
         } else {
-            4.0 * boldness + f32::from(is_selected(k))
+            4.0 * boldness.powf(1.6) + 1.5 * f32::from(is_selected(k))
         };
         let rim = if corners.get(&k).is_some_and(|&sharpness| sharpness > 0.0) {
             (2.5, theme::CREASE)
         } else {
-            (1.2 * boldness, theme::INK)
+            (1.2 * boldness * boldness, theme::INK)
         };
-        let fill = if is_selected(k) { theme::SELECTED } else { Color32::WHITE };
+        // Crowded rings would blot out the shape, where plain dots do not.
+        let plain = if boldness > 0.6 { Color32::WHITE } else { theme::PALE };
+        let fill = if is_selected(k) { theme::SELECTED } else { plain };
         painter.circle(
             pane.place(spot.at),
             radius,

@@ -1,7 +1,7 @@
 //! Words over the viewport: messages, captions and the legend.
 
 use eframe::egui::{
-    Align2, Area, Color32, FontId, Label, Mesh, Painter, Pos2, Rect, RichText, ScrollArea, Ui, vec2,
+    Align2, Area, Color32, FontId, Label, Mesh, Painter, Pos2, Rect, RichText, Ui, vec2,
 };
 use mwr_document::{Measure, Message, Severity};
 
@@ -19,8 +19,7 @@ pub(super) fn messages(ui: &Ui, viewport: Rect, messages: &mut Vec<Message>) {
         Area::new("messages".into()).pivot(Align2::LEFT_BOTTOM).fixed_pos(corner).fade_in(false);
     let fill = |ui: &mut Ui| {
         ui.set_max_width((viewport.width() - 76.0).clamp(100.0, 620.0));
-        let height = 0.3 * viewport.height();
-        ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
+        theme::scrolled(0.3 * viewport.height()).show(ui, |ui| {
             ui.vertical(|ui| {
                 messages.iter().for_each(|message| drop(ui.add(Label::new(worded(message)).wrap())))
             });
@@ -34,12 +33,8 @@ pub(super) fn messages(ui: &Ui, viewport: Rect, messages: &mut Vec<Message>) {
 
 fn worded(Message { severity, text }: &Message) -> RichText {
     match severity {
-        Severity::Error => {
-            RichText::new(format!("Error: {text}")).color(Color32::from_rgb(190, 24, 24))
-        }
-        Severity::Warning => {
-            RichText::new(format!("Warning: {text}")).color(Color32::from_rgb(150, 88, 0))
-        }
+        Severity::Error => RichText::new(format!("Error: {text}")).color(theme::ERROR),
+        Severity::Warning => RichText::new(format!("Warning: {text}")).color(theme::WARNING),
         Severity::Note => {
             let (first, rest) = text.split_at(text.chars().next().map_or(0, char::len_utf8));
             RichText::new(first.to_uppercase() + rest)
@@ -66,6 +61,8 @@ pub(super) fn captions(ui: &Ui, panes: [Rect; 2], names: [&str; 2]) {
 pub(super) fn legend(ui: &Ui, viewport: Rect, measure: Measure, [low, high]: [f64; 2]) {
     let height = (0.4 * viewport.height()).min(180.0);
     let bar = Rect::from_min_size(viewport.right_top() + vec2(-24.0, 56.0), vec2(12.0, height));
+    let card = Rect::from_min_max(bar.min - vec2(52.0, 30.0), bar.max + vec2(6.0, 12.0));
+    ui.painter().rect_filled(card, 5, theme::PAPER.gamma_multiply(0.85));
     let (mut mesh, steps) = (Mesh::default(), theme::RAMP.len() as u32 - 1);
     let write = |at: Pos2, text: &str| {
         ui.painter().text(at, Align2::RIGHT_CENTER, text, FontId::proportional(12.5), theme::INK)
