@@ -3,11 +3,15 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use mwr::weight::Control;
 
 use crate::history::History;
 use crate::{Design, Detail, Handle, Job, Message, Net, Preview, Severity, Splines};
+
+/// A shape that strays this many times its size, with a weight that is not positive definite, has a
+/// pole. The library looks for those too, but a determinant that only touches zero can escape it.
+const POLE: f64 = 1e3;
 
 /// All that is known of one open file.
 ///
@@ -69,6 +73,11 @@ impl Document {
     /// A handle for each of its controls.
     pub fn handles(&self) -> &[Handle] {
         &self.handles
+    }
+
+    /// The first control whose weight is not positive definite. With none, no blend is singular.
+    pub fn indefinite_control(&self) -> Option<usize> {
+        indefinite(&self.handles)
     }
 
     /// How they are joined.
@@ -240,6 +249,14 @@ impl Document {
     fn show(&mut self, Version { design, before }: &Version, is_hasty: bool) -> Result<()> {
         let (net, handles) = design.handles()?;
         self.preview.update(design, self.detail, is_hasty)?;
+        if let Some(control) = indefinite(&handles) {
+            let (centre, size) = design.extent();
+            ensure!(
+                self.preview.points().all(|point| (point - centre).norm() < POLE * size),
+                "the weights blend to a singular matrix, where the shape runs off to infinity: \
+                 control {control}'s is not positive definite"
+            );
+        }
         match before {
             Some(before) if self.detail.comparison => {
                 self.comparison.update(before, self.detail, false)?
@@ -255,4 +272,8 @@ impl Document {
         (self.net, self.handles) = (net, handles);
         Ok(())
     }
+}
+
+fn indefinite(handles: &[Handle]) -> Option<usize> {
+    handles.iter().position(|handle| !handle.weight.is_positive_definite())
 }

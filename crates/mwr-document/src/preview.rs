@@ -73,7 +73,7 @@ impl Preview {
         skins.chain(self.lines().flatten().chain(&self.dots).copied())
     }
 
-    /// In haste, splines are sampled coarsely, and the scales stay as they are.
+    /// In haste, surfaces are sampled on a grid, and the scales stay as they are.
     pub(crate) fn update(&mut self, design: &Design, detail: Detail, is_hasty: bool) -> Result<()> {
         let extent = design.extent();
         (self.skins, self.pieces, self.dots) = match design {

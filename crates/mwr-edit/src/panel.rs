@@ -20,6 +20,12 @@ pub fn show(
     let fill = |ui: &mut Ui| {
         ui.heading(format!("{}{}", document.name, if document.is_saved() { "" } else { " •" }));
         ui.weak(document.design().summary());
+        if let Some(control) = document.indefinite_control() {
+            let doubt = format!(
+                "The weight of control {control} is not positive definite, so the shape may have poles."
+            );
+            ui.colored_label(theme::WARNING, doubt);
+        }
         if !document.handles().is_empty() {
             controls::show(ui, document);
         }

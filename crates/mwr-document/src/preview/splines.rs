@@ -5,16 +5,16 @@ use std::sync::Arc;
 use anyhow::{Context, Result, bail};
 use mwr::curve::Curve;
 use mwr::model::{Model, Shape};
-use mwr::nalgebra::{Point2, Point3, Vector3};
-use mwr::surface::{Curvature, Error, Tessellation};
+use mwr::nalgebra::{Point, Point2, Point3, Vector3};
+use mwr::surface::{Curvature, Error, Tessellation, tessellate, tessellate_grid};
 
 use super::{Detail, Skin};
 
 /// How near a polyline stays to its curve, over the design's size: a pixel at thirty times the zoom.
 const CURVE_TOLERANCE: f64 = 3e-5;
 
-/// The same for a surface at rest, and in haste. Its triangles go with the inverse of this.
-const SURFACE_TOLERANCE: [f64; 2] = [1.5e-4, 1.2e-3];
+/// The same for a surface: a fifth of a pixel. The time to tessellate goes with its inverse.
+const SURFACE_TOLERANCE: f64 = 2.5e-4;
 
 /// The teeth of a comb along a curve as long as the design's size.
 const TEETH: f64 = 120.0;
@@ -61,23 +61,25 @@ impl Piece {
         let mut piece = Self { shape: shape.clone(), detail, is_hasty, line, comb, skin };
         // No tolerance is finer than the rounding of the coordinates.
         let size = extent.1.max(1e-6 * extent.0.coords.amax());
-        let tolerance = SURFACE_TOLERANCE[usize::from(is_hasty)] * size;
+        let tessellated = |patch, controls: [usize; 2]| match is_hasty {
+            // An even grid promises no tolerance, but has many times the points in the same time.
+            true => tessellate_grid(&[patch], controls.map(|count| (24 + 2 * count).min(256))),
+            false => tessellate(&[patch], SURFACE_TOLERANCE * size),
+        };
         match shape {
             Shape::PlaneCurve(curve) => piece.add_curve(curve, size)?,
             Shape::Curve(curve) => piece.add_curve(curve, size)?,
             Shape::Surface(surface) => {
-                piece.add_surface(surface.tessellate(tolerance)?, extent, |at| {
-                    let [u, v] = [0, 1].map(|k| {
-                        let [start, end] = surface.domain()[k];
-                        (start + at[k] * (end - start)).min(end)
-                    });
-                    surface.curvature(u, v)
-                })
+                let mesh = tessellated(surface.into(), surface.control_count())?;
+                let scaled = |t: f64, [start, end]: [f64; 2]| (start + t * (end - start)).min(end);
+                let [us, vs] = surface.domain();
+                piece.add_surface(mesh, extent, |at| {
+                    surface.curvature(scaled(at.x, us), scaled(at.y, vs))
+                });
             }
             Shape::Triangle(triangle) => {
-                piece.add_surface(triangle.tessellate(tolerance)?, extent, |at| {
-                    triangle.curvature(at.x, at.y)
-                });
+                let mesh = tessellated(triangle.into(), [2 * triangle.degree(); 2])?;
+                piece.add_surface(mesh, extent, |at| triangle.curvature(at.x, at.y));
             }
             _ => bail!("a {} cannot be shown", shape.kind()),
         }
@@ -85,8 +87,7 @@ impl Piece {
     }
 
     fn add_curve<const D: usize>(&mut self, curve: &Curve<D>, size: f64) -> Result<()> {
-        let in_space =
-            |point: &mwr::nalgebra::Point<f64, D>| Point3::from(point.coords.fixed_resize(0.0));
+        let in_space = |point: &Point<f64, D>| Point3::from(point.coords.fixed_resize(0.0));
         self.line = curve.flatten(CURVE_TOLERANCE * size)?.points.iter().map(in_space).collect();
         if self.detail.comb {
             let length: f64 = self.line.windows(2).map(|ends| (ends[1] - ends[0]).norm()).sum();

@@ -21,7 +21,7 @@ fn the_program_makes_the_shown_surface_of_a_saved_cage() {
         assert_eq!(saved.mesh.creases().len(), 1);
         let (fine, shown) = (subdivide(saved, &options).unwrap().mesh, shown(&document));
         assert_eq!(fine.points().len(), shown.len());
-        assert!(fine.points().iter().zip(shown).all(|(a, b)| (a - b).norm() < 1e-5 * fine.size()));
+        assert!(fine.points().iter().zip(shown).all(|(a, b)| (a - b).norm() < 1e-5));
     }
 }
 
@@ -86,7 +86,7 @@ fn a_bad_file_is_named_with_its_fault() {
         ("a.doc", "words", ".obj"),
     ];
     for (name, text, cause) in files {
-        let error = format!("{:#}", Source::Bytes(name.into(), text.into()).open().unwrap_err());
+        let error = format!("{:#}", Source::Bytes(name.into(), text.into()).open().err().unwrap());
         assert!(error.contains(name) && error.contains(cause), "{error}");
     }
 }

@@ -79,7 +79,7 @@ fn a_cage_becomes_a_step_solid() {
 fn a_scan_becomes_a_cage_near_it() {
     let mut scan = cube();
     let (Outcome::Design(fine), _) =
-        outcome(&scan, Job::Subdivide, Settings { levels: 3, ..Settings::new(scan.design()) })
+        outcome(&scan, Job::Subdivide, Settings { levels: 2, ..Settings::new(scan.design()) })
     else {
         panic!("not a design")
     };

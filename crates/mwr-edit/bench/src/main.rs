@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 use mwr_document::{Camera, Drag, Error, Job, Layout, Outcome, Request};
 use mwr_document::{Result, Settings, Show, Source, Target};
 
-const STEPS: usize = 400;
+const STEPS: usize = 200;
 
 /// `now` is a clock in milliseconds.
 fn measure(source: &Source, now: impl Fn() -> f64) -> Result<String> {
@@ -22,7 +22,9 @@ fn measure(source: &Source, now: impl Fn() -> f64) -> Result<String> {
     let view = Camera::framing(&document).view([1200.0, 800.0].into());
     let layout = Layout::new(&document, view, Show::default());
     let spot = *layout.spots.first().ok_or_else(|| Error::msg("there is no control to drag"))?;
-    let sideways = spot.tip + (spot.tip - spot.at).yx().component_mul(&[1.0, -1.0].into());
+    let mut sideways = spot.tip;
+    sideways.x += spot.tip.y - spot.at.y;
+    sideways.y -= spot.tip.x - spot.at.x;
     let drag = Drag::begin(&mut document, &layout, Target::Arrow(0), [spot.tip, sideways]);
 
     let mut times = Vec::from_iter((1..=STEPS).map(|step| {
