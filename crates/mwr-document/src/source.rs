@@ -117,7 +117,12 @@ impl Source {
                 Design::Cage(cage)
             }
             Content::Mesh(asset) => Design::Meshes(Meshes::new((*asset).into(), format)?),
-            table @ Content::Points(_) => {
+            Content::Points(table) => {
+                let unused = (!table.unused.is_empty()).then(|| table.unused.join(", "));
+                messages.extend(unused.map(|names| {
+                    Message::note(format_args!("columns that are not used: {names}"))
+                }));
+                let table = Content::Points(table);
                 let Form::Mesh(cloud) =
                     jobs::convert(table, "cloud.ply", &Default::default())?.form
                 else {

@@ -34,14 +34,26 @@ function distance(...paths) {
   return a.reduce((most, p, k) => Math.max(most, Math.hypot(...[0, 1, 2].map((i) => p[i] - b[k][i]))), 0);
 }
 
+/** A cage whose normals are level. */
+function cube() {
+  const corners = [0, 1, 2, 3, 4, 5, 6, 7].map((k) => [1, 2, 4].map((bit) => (k & bit ? 1 : -1)));
+  const numbers = ["x", "y", "z", "nx", "ny", "nz", "mu", "omega"].map((name) => `property double ${name}`);
+  return [
+    ...["ply", "format ascii 1.0", "element vertex 8", ...numbers],
+    ...["element face 6", "property list uchar int vertex_indices", "end_header"],
+    ...corners.map(([x, y, z]) => [x, y, z, x, 0, z, 5, 1].join(" ")),
+    ...["4 0 2 3 1", "4 4 5 7 6", "4 0 1 5 4", "4 2 6 7 3", "4 0 4 6 2", "4 1 3 7 5", ""],
+  ].join("\n");
+}
+
 async function dragANormal(editor) {
-  const weights = ["--levels", "0", "--weights", "normal", "--mu", "5", "--keep-weights", "--no-normals"];
-  const cage = mwr("subdivide", fixture("lantern/cage.obj"), "cage.ply", ...weights);
+  const cage = "cage.ply";
+  writeFileSync(cage, cube());
   const [chooser] = await Promise.all([editor.page.waitForEvent("filechooser"), editor.press("Control+o")]);
   await chooser.setFiles(cage);
   await editor.titled("cage");
 
-  // The arrow that reaches furthest to the right is level, so a drag upwards turns it.
+  // A drag upwards turns the arrow that reaches furthest to the right.
   const [x, y] = (await editor.find(NORMAL)).reduce((a, b) => (b[0] > a[0] ? b : a));
   await editor.stroke([x - 4, y], [x - 4, y - 15], [x - 4, y - 50]);
   await editor.titled("*cage");

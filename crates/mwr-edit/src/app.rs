@@ -1,10 +1,11 @@
 //! The editor's state, and what each command does to it.
 
+use std::mem::{Discriminant, discriminant};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::Receiver;
 
 use eframe::egui::{CentralPanel, Context, Frame, SidePanel, TopBottomPanel, ViewportCommand};
-use mwr_document::{Document, EXAMPLES, Example, Export, Job, Message, Outcome, Parcel};
+use mwr_document::{Design, Document, EXAMPLES, Example, Export, Job, Message, Outcome, Parcel};
 use mwr_document::{Reply, Request, Result, Settings, Severity, Source};
 
 use crate::dialogs::{self, Answer};
@@ -21,8 +22,8 @@ pub struct App {
     settings: Settings,
     host: Host,
     events: Receiver<Event>,
-    /// Where the document was last saved.
-    path: Option<PathBuf>,
+    /// Where the document was last saved, and as what: a mesh must not replace its cage.
+    path: Option<(PathBuf, Discriminant<Design>)>,
     /// What the user was last asked to name a file for.
     export: Export,
     running: Option<Running>,
@@ -58,6 +59,13 @@ pub struct Running {
 enum Next {
     Document(Box<Document>),
     Exit,
+}
+
+impl Command {
+    /// Asks where to save a design, in the format that suits it best.
+    pub fn save_as(design: &Design) -> Self {
+        Self::Export(Export::Save, Export::Save.extensions(design)[0])
+    }
 }
 
 impl App {
@@ -106,10 +114,9 @@ impl App {
             Command::Example(example) => self.leave_for(example.open()?),
             Command::Save => {
                 let design = self.document.design();
-                match self.path.clone().filter(|path| Export::Save.job(design, path).is_ok()) {
-                    Some(path) => self.write(Export::Save, path)?,
-                    None => self
-                        .obey(Command::Export(Export::Save, Export::Save.extensions(design)[0]))?,
+                match self.path.clone().filter(|(_, kind)| *kind == discriminant(design)) {
+                    Some((path, _)) => self.write(Export::Save, path)?,
+                    None => self.obey(Command::save_as(design))?,
                 }
             }
             Command::Export(export, extension) => {
@@ -140,7 +147,7 @@ impl App {
                 self.next = None;
             }
             self.document.mark_saved();
-            self.path = Some(path);
+            self.path = Host::HAS_PATHS.then(|| (path, discriminant(self.document.design())));
         }
         Ok(())
     }

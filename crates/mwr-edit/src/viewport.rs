@@ -123,6 +123,12 @@ impl Viewport {
         theme::bar()
             .fill(theme::PAPER)
             .show(ui, |ui| bar::show(ui, &mut self.look, &mut self.camera, document));
+        // A job or an undo can change what kind of design there is.
+        if document.design().is_planar() {
+            (self.camera.angles, self.camera.is_z_up) = ([0.0; 2], false);
+        } else {
+            self.pen = None;
+        }
         if !document.set_detail(self.look.detail(document)) {
             self.look = Look::of(document);
         }

@@ -2,11 +2,15 @@
 import init, { edit } from "./mwr-edit.js";
 
 const [canvas, notice, input] = ["canvas", "p", "input"].map((tag) => document.querySelector(tag));
+// WebAssembly has 4 GB in all, and running out would end the editor with its document.
+const MAX_MEGABYTES = 250;
 let module, port, worker;
 let isSaved = true;
 
 async function open(files) {
   try {
+    const large = [...files].find((file) => file.size > 1e6 * MAX_MEGABYTES);
+    if (large) throw new Error(`${large.name} is over the page's limit of ${MAX_MEGABYTES} MB; use the window`);
     const read = async (file) => [file.name, new Uint8Array(await file.arrayBuffer())];
     for (const [name, bytes] of await Promise.all([...files].map(read))) port.add(name, bytes);
     port.open();

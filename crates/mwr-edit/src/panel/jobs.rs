@@ -54,7 +54,7 @@ pub fn show(ui: &mut Ui, document: &Document, settings: &mut Settings) -> Option
     } else {
         let save = format!("Save as {}", Export::Save.extensions(design)[0].to_uppercase());
         let save = document.has_before().then_some((
-            Command::Save,
+            Command::save_as(design),
             &*save,
             "Export has the other formats.",
         ));

@@ -41,7 +41,12 @@ pub(super) fn show(ui: &mut Ui, look: &mut Look, camera: &mut Camera, document: 
             });
         }
         if has_controls || document.has_before() {
-            ui.add_space(8.0);
+            // These four stay on one line.
+            if ui.available_size_before_wrap().x < 240.0 {
+                ui.end_row()
+            } else {
+                ui.add_space(8.0)
+            }
             ui.weak(if document.has_before() { "Before:" } else { "Classical:" });
             for (way, name) in [
                 (Comparison::Off, "Off"),

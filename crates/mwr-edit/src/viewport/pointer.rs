@@ -199,7 +199,7 @@ impl Viewport {
                     .filter(|spot| spot.has_arrow)
                     .map(|spot| pane.place(spot.tip));
                 if let Some(tip) =
-                    tips.max_by(|a, b| (a.x - 0.3 * a.y).total_cmp(&(b.x - 0.3 * b.y)))
+                    tips.max_by(|a, b| (0.3 * a.x - a.y).total_cmp(&(0.3 * b.x - b.y)))
                 {
                     notices::tag(
                         &painter,
