@@ -8,7 +8,7 @@ use crate::{Design, Document, View, occlusion};
 const REACH: [f64; 2] = [11.0, 5.0];
 
 /// The length in pixels of an arrow with μ = 0, among few controls and among many.
-const ARROW: [f64; 2] = [36.0, 22.0];
+const ARROW: [f64; 2] = [36.0, 25.0];
 
 /// Which handles are shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use mwr::io::Warning;
-use mwr::jobs::{FitNote, Note, SolidNote};
+use mwr::jobs::{CageNote, FitNote, Note, SolidNote};
 use serde::{Deserialize, Serialize};
 
 /// A sentence for the user.
@@ -45,10 +45,13 @@ impl Message {
     pub(crate) fn warnings(warnings: &[Warning]) -> Vec<Self> {
         warnings.iter().map(Self::warning).collect()
     }
-}
 
-impl From<&Note> for Message {
-    fn from(note: &Note) -> Self {
+    /// A job's notes, but for the one that a cage's own weights are used, as they always are here.
+    pub(crate) fn notes(notes: &[Note]) -> impl Iterator<Item = Self> {
+        notes.iter().filter(|note| **note != CageNote::StoredWeights.into()).map(Self::of_note)
+    }
+
+    fn of_note(note: &Note) -> Self {
         match note {
             Note::Subdivide(sign) if sign.suggests_smoothing() => Self::warning(format_args!(
                 "{note}; Smooth keeps a faceted shape, and rounds only what was round"

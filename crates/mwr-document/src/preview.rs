@@ -14,7 +14,7 @@ pub use self::skin::{Skin, Vertex};
 use self::splines::Piece;
 use crate::Design;
 
-/// The fraction of the samples that may lie beyond each end of a scale, so that a few spikes do not
+/// The fraction of the area or length that may lie beyond each end of a scale, so that a few spikes do not
 /// flatten the rest.
 const OUTLIERS: f64 = 0.05;
 
@@ -102,11 +102,10 @@ impl Preview {
     }
 
     fn choose_scales(&mut self, size: f64, detail: Detail) {
-        let [_, sharp] = bulk(self.combs().flatten().map(|(_, curvature)| curvature.norm()));
+        let [_, sharp] = bulk(self.combs().flatten().map(|(_, curvature)| (curvature.norm(), 1.0)));
         self.comb_scale = TOOTH * size / sharp.max(1.0 / size);
         if let Some(measure) = detail.curvature {
-            let vertices = self.skins.iter().flat_map(|skin| &skin.vertices);
-            let [low, high] = bulk(vertices.map(|vertex| f64::from(vertex[6])));
+            let [low, high] = bulk(self.skins.iter().flat_map(|skin| skin.curvatures_by_area()));
             // A sphere or a plane is one colour, and not a map of its rounding errors.
             let (middle, gentle) = (low.midpoint(high), measure.of([0.2 / size; 2]));
             let half = (high - middle).max(0.1 * middle.abs()).max(gentle);
@@ -124,10 +123,17 @@ impl Measure {
     }
 }
 
-/// The least and greatest of some values, without the outliers.
-fn bulk(values: impl Iterator<Item = f64>) -> [f64; 2] {
-    let mut values = Vec::from_iter(values);
-    let Some(last) = values.len().checked_sub(1) else { return [0.0; 2] };
-    let skipped = (OUTLIERS * last as f64) as usize;
-    [skipped, last - skipped].map(|rank| *values.select_nth_unstable_by(rank, f64::total_cmp).1)
+/// The least and greatest of some values, without the outliers. Each comes with its weight.
+fn bulk(samples: impl Iterator<Item = (f64, f64)>) -> [f64; 2] {
+    let mut samples = Vec::from_iter(samples);
+    samples.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    let total: f64 = samples.iter().map(|&(_, weight)| weight).sum();
+    [OUTLIERS, 1.0 - OUTLIERS].map(|fraction| {
+        let mut below = 0.0;
+        let reached = samples.iter().find(|(_, weight)| {
+            below += weight;
+            below >= fraction * total
+        });
+        reached.map_or(0.0, |&(value, _)| value)
+    })
 }

@@ -22,17 +22,21 @@ export async function withEditor(folder, viewport, use) {
     executablePath: process.env.CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim(),
     args: ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"],
   });
+  const faults = [];
   try {
-    const [page, faults] = [await browser.newPage({ viewport }), []];
+    const page = await browser.newPage({ viewport });
     page.setDefaultTimeout(120_000);
     page.on("pageerror", (error) => faults.push(error.message));
     page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
     page.context().on("request", (request) => request.url().includes(origin) || faults.push(request.url()));
     await page.goto(origin);
     await page.locator("p").waitFor({ state: "hidden" });
-    await use(new Editor(page));
+    const editor = new Editor(page);
+    await editor.settle();
+    await use(editor);
     return faults;
   } finally {
+    faults.forEach((fault) => console.error(fault));
     await browser.close();
     server.close();
   }

@@ -39,7 +39,7 @@ impl Cage {
         ensure!(faces <= most, "a cage has at most {most} faces, not {faces}; reconstruct it");
         let made = jobs::cage(&asset, options)?;
         let (points, weights) = (made.cage.mesh().points().to_vec(), made.weights);
-        let notes = made.notes.iter().map(Message::from).collect();
+        let notes = Message::notes(&made.notes).collect();
         Ok((Self { frame: made.cage.into(), source: asset.into(), points, weights }, notes))
     }
 

@@ -63,6 +63,15 @@ impl Skin {
         Ok(Self::new(extent, vertices, curvatures, fans(&faces).collect()))
     }
 
+    /// Each triangle's curvature, and a number in proportion to its area.
+    pub(super) fn curvatures_by_area(&self) -> impl Iterator<Item = (f64, f64)> {
+        self.triangles.iter().map(|triangle| {
+            let corners = triangle.map(|vertex| self.vertices[vertex as usize].map(f64::from));
+            let [a, b, c] = corners.map(|v| Vector3::new(v[0], v[1], v[2]));
+            (corners.iter().map(|v| v[6] / 3.0).sum(), (b - a).cross(&(c - a)).norm())
+        })
+    }
+
     /// The vertices, back in the design's coordinates.
     pub fn points(&self) -> impl Iterator<Item = Point3<f64>> {
         let offset = |v: &Vertex| Vector3::new(v[0], v[1], v[2]).cast() * self.unit;

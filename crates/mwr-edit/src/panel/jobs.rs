@@ -36,7 +36,7 @@ pub fn show(ui: &mut Ui, document: &Document, settings: &mut Settings) -> Option
             0 if meshes.is_table() => &[FIT],
             0 => return None,
             _ if meshes.resembles_a_cage() => &[CAGE, SUBDIVIDE, SMOOTH, RECONSTRUCT],
-            ..=Cage::MAX_FACES => &[SMOOTH, SUBDIVIDE, RECONSTRUCT, CAGE],
+            1..=Cage::MAX_FACES => &[SMOOTH, SUBDIVIDE, RECONSTRUCT, CAGE],
             _ => &[SMOOTH, SUBDIVIDE, RECONSTRUCT],
         },
     };
