@@ -8,6 +8,7 @@ use mwr::io::mesh::{Format, Scene};
 use mwr::io::model::{samples_to_writer, write_samples};
 use mwr::io::{self, WriteOptions, cad};
 use mwr::jobs::SampleOptions;
+use mwr::mesh::Mesh;
 
 use crate::design::count;
 use crate::{Design, Document, Job, Message, Outcome, Splines};
@@ -214,12 +215,10 @@ fn format_of(extension: &str) -> Option<Format> {
 
 /// Drops the normals that a format has no place for, or would average across a crease.
 fn without_shading(scene: Scene, format: Format) -> Result<Scene> {
-    let is_lost = |mesh: &mwr::mesh::Mesh| {
-        mesh.normals().is_some_and(|normals| match format {
-            Format::Stl | Format::ThreeMf => true,
-            Format::Ply | Format::Off => normals.indices().is_some(),
-            _ => false,
-        })
+    let is_lost = |mesh: &Mesh| match format {
+        Format::Stl | Format::ThreeMf => mesh.normals().is_some(),
+        Format::Ply | Format::Off => has_split_normals(mesh),
+        _ => false,
     };
     if !scene.meshes().iter().any(|(_, mesh)| is_lost(mesh)) {
         return Ok(scene);
@@ -228,4 +227,13 @@ fn without_shading(scene: Scene, format: Format) -> Result<Scene> {
         asset.mesh.set_normals(None)?;
         Ok(asset)
     })
+}
+
+fn has_split_normals(mesh: &Mesh) -> bool {
+    let Some(normals) = mesh.normals() else { return false };
+    let mut firsts = vec![None; mesh.points().len()];
+    let at_corners =
+        normals.corner_indices(mesh.faces()).iter().map(|&k| normals.values()[k as usize]);
+    let mut corners = mesh.faces().indices().iter().zip(at_corners);
+    corners.any(|(&vertex, normal)| *firsts[vertex as usize].get_or_insert(normal) != normal)
 }

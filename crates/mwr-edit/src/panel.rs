@@ -4,7 +4,7 @@ mod controls;
 mod jobs;
 mod structure;
 
-use eframe::egui::{DragValue, RichText, ScrollArea, Ui};
+use eframe::egui::{DragValue, Key, RichText, ScrollArea, Ui};
 use mwr_document::{Design, Document, Settings};
 
 use crate::app::Command;
@@ -50,9 +50,11 @@ fn remark(ui: &mut Ui, text: &str) {
 
 /// A number to type or drag, at `speed` for each pixel. Returns it if it has changed.
 fn number(ui: &mut Ui, value: f64, speed: f64) -> Option<f64> {
-    let shown = short(value);
-    // Leaving a field as it is must not round its number.
-    let parse = |text: &str| match text == shown {
+    // What is far less than a pixel's worth is the noise of rounding.
+    let show = |x: f64| short(if x.abs() < 1e-4 * speed { 0.0 } else { x });
+    let is_entered = ui.input(|input| input.key_pressed(Key::Enter));
+    // Passing through a field must not round its number.
+    let parse = |text: &str| match !is_entered && text == show(value) {
         true => Some(value),
         false => text
             .trim()
@@ -64,7 +66,7 @@ fn number(ui: &mut Ui, value: f64, speed: f64) -> Option<f64> {
     };
     let mut edited = value;
     let field = DragValue::new(&mut edited).speed(speed).update_while_editing(false);
-    ui.add_sized([60.0, 22.0], field.custom_formatter(|x, _| short(x)).custom_parser(parse));
+    ui.add_sized([60.0, 22.0], field.custom_formatter(|x, _| show(x)).custom_parser(parse));
     (edited != value).then_some(edited)
 }
 

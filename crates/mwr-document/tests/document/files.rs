@@ -118,9 +118,12 @@ fn every_offered_format_is_written_and_most_read_back_at_the_same_size() {
             for extension in export.extensions(document.design()) {
                 let path = folder.path().join(export.file_name(&document, extension));
                 assert_eq!(export.job(document.design(), &path).unwrap(), None);
-                export.parcel(document.design()).unwrap().write(&path).unwrap();
+                let parcel = || export.parcel(document.design()).unwrap();
+                parcel().write(&path).unwrap();
+                let bytes = std::fs::read(&path).unwrap();
+                assert!(parcel().encode(&path).unwrap().0 == bytes, "{extension} in memory");
                 if extension == "step" {
-                    assert!(std::fs::read_to_string(path).unwrap().contains("B_SPLINE"));
+                    assert!(String::from_utf8(bytes).unwrap().contains("B_SPLINE"));
                 } else if extension != "csv" {
                     let ratio =
                         size(shown(&Source::Path(path).open().unwrap())) / size(shown(&document));

@@ -48,8 +48,8 @@ pub(super) fn captions(ui: &Ui, panes: [Rect; 2], names: [&str; 2]) {
     ui.painter().line_segment([between.min, between.max], (1.0, Color32::from_gray(215)));
     for (pane, name) in panes.into_iter().zip(names) {
         ui.painter().text(
-            pane.center_top() + vec2(0.0, 6.0),
-            Align2::CENTER_TOP,
+            pane.left_top() + vec2(14.0, 8.0),
+            Align2::LEFT_TOP,
             name,
             FontId::proportional(16.0),
             theme::INK,
