@@ -7,6 +7,7 @@ mod package;
 mod released;
 mod speed;
 mod tools;
+mod web;
 
 use std::path::PathBuf;
 
@@ -31,6 +32,8 @@ enum Task {
     Speed(speed::Args),
     /// Run the last release's tests and stored files on today's code
     Released(released::Args),
+    /// Build the editor as a static page, in target/web
+    Web(web::Args),
 }
 
 fn main() -> Result<()> {
@@ -41,5 +44,6 @@ fn main() -> Result<()> {
         Task::Package => package::run(),
         Task::Speed(args) => speed::run(&args),
         Task::Released(args) => released::run(&args),
+        Task::Web(args) => web::run(&args),
     }
 }
