@@ -6,9 +6,6 @@ use mwr_spline_core::{Determinant, between, even_pieces};
 
 use crate::{Curve, Error, WeightError};
 
-/// Halving stops here, where a piece is as short as an `f64` can tell from its span's ends.
-const MAX_DEPTH: usize = 52;
-
 impl<const D: usize> Curve<D> {
     /// Searches the whole curve for a singular blend of its weights, and names its parameter.
     ///
@@ -42,7 +39,7 @@ impl<const D: usize> Curve<D> {
     fn cut(&self, piece: [f64; 2], depth: usize, pieces: &mut Vec<[f64; 2]>) -> Result<(), Error> {
         if !self.net.is_polynomial() && !self.is_even(piece)? {
             let middle = between(piece, 1, 2);
-            if depth < MAX_DEPTH && piece[0] < middle && middle < piece[1] {
+            if depth < self.net.max_depth() && piece[0] < middle && middle < piece[1] {
                 self.cut([piece[0], middle], depth + 1, pieces)?;
                 return self.cut([middle, piece[1]], depth + 1, pieces);
             }

@@ -9,8 +9,8 @@ use mwr::weight::Control;
 use crate::history::History;
 use crate::{Design, Detail, Handle, Job, Message, Net, Preview, Severity, Splines};
 
-/// A shape that strays this many times its size, with a weight that is not positive definite, has a
-/// pole. The library looks for those too, but a determinant that only touches zero can escape it.
+/// A shape that strays this many times its size, with a weight that is not positive definite, is so
+/// near a pole that it cannot be shown. The library refuses only the poles themselves.
 const POLE: f64 = 1e3;
 
 /// All that is known of one open file.

@@ -38,7 +38,7 @@ pub fn project_lanes<V: Vector, const FUSED: bool, const D: usize>(
     }
     let (origin, mut all, mut are_finite) = (origin.coords.as_slice(), [[0.0; 3]; LANES], true);
     for (lane, point) in all.iter_mut().enumerate() {
-        let ([x, y, z], _) = project_moderate_3d::<FUSED>(std::array::from_fn(|k| blends[k][lane]));
+        let [x, y, z] = project_moderate_3d::<FUSED>(std::array::from_fn(|k| blends[k][lane]));
         *point = [origin[0] + x, origin[1] + y, origin[2] + z];
         are_finite &= (point[0] + point[1] + point[2]).abs() < f64::INFINITY;
     }

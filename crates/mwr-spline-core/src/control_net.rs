@@ -69,6 +69,14 @@ impl<const D: usize> ControlNet<D> {
         self.definite
     }
 
+    /// How often a span may be halved in search of pieces where the determinant is even.
+    ///
+    /// Definite weights go on until an `f64` cannot tell the ends apart. Others stop well before, and
+    /// have a pole there: near a zero the determinant is rounding noise, which can look even.
+    pub fn max_depth(&self) -> usize {
+        if self.definite { 52 } else { 40 }
+    }
+
     /// Whether [`project_lanes`](crate::project_lanes) takes blends of these controls.
     #[inline]
     pub fn suits_lanes(&self) -> bool {

@@ -4,13 +4,11 @@ use std::array::from_fn;
 use std::marker::PhantomData;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use bytemuck::{Pod, cast_slice, cast_slice_mut};
 use mwr_mesh::LARGEST_NUMBER;
 use mwr_threads::{Kernel, Vector, Vectors};
-use mwr_weight::project_moderate_3d;
 
 use crate::lanes::{self, Block, LANES, Lanes};
-use crate::lift::{Frame, GENERAL, PLAIN};
+use crate::lift::{Frame, GENERAL, PLAIN, SYMMETRIC};
 use crate::value::Value;
 
 /// What becomes of refined values.
@@ -60,7 +58,7 @@ impl<const N: usize> Finish<N> for Keep {
 }
 
 /// The type of a result's coordinates.
-pub(crate) trait Coordinate: Pod + Into<f64> + Send + Sync {
+pub(crate) trait Coordinate: Copy + Into<f64> + Send + Sync {
     const LARGEST: f64;
 
     fn round(number: f64) -> Self;
@@ -106,81 +104,92 @@ impl<T: Coordinate, const N: usize> Finish<N> for Projector<T> {
     type Item = [T; 3];
 
     fn prepare(&self, blocks: &mut [Block<N>]) {
-        if !project::<T, N>(Vectors::widest(), &self.frame, blocks) {
+        if !project(Vectors::widest(), &self.frame, T::LARGEST, blocks) {
             self.is_sound.store(false, Ordering::Relaxed);
         }
     }
 
     #[inline(always)]
     fn item(block: &Block<N>, lane: usize) -> [T; 3] {
-        cast_slice(&block[..3])[lane]
+        from_fn(|k| T::round(block[k].0[lane]))
     }
 }
 
-/// Writes a block's points, in turn, over its start. Returns whether all are within range.
-fn project<T: Coordinate, const N: usize>(
+/// Writes each point over the first numbers of its value. Returns whether all are within `largest`.
+fn project<const N: usize>(
     vectors: Vectors,
     frame: &Frame,
+    largest: f64,
     mut blocks: &mut [Block<N>],
 ) -> bool {
     let mut is_sound = true;
     loop {
-        let (origin, coordinate) = (frame.origin.into(), PhantomData::<T>);
         let done = match const { N == GENERAL } {
             true => 0,
-            false => vectors.run(Projection { origin, blocks, coordinate }),
+            false => vectors.run(Projection { origin: frame.origin.into(), largest, blocks }),
         };
         let Some((block, rest)) = blocks[done..].split_first_mut() else { return is_sound };
-        let points = project_in_turn(frame, block);
-        is_sound &= points.as_flattened().iter().all(|x| x.abs() <= T::LARGEST);
-        store(points.map(|point| point.map(T::round)), block);
+        for lane in 0..LANES {
+            let point = frame.project(&lanes::get(block, lane)).map_or([f64::NAN; 3], Into::into);
+            is_sound &= point.iter().all(|x| x.abs() <= largest);
+            lanes::set(block, lane, &point);
+        }
         blocks = rest;
     }
 }
 
-#[inline(never)]
-fn project_in_turn<const N: usize>(frame: &Frame, block: &Block<N>) -> [[f64; 3]; LANES] {
-    from_fn(|lane| frame.project(&lanes::get(block, lane)).map_or([f64::NAN; 3], Into::into))
-}
-
-#[inline(always)]
-fn store<T: Pod, const N: usize>(points: [[T; 3]; LANES], block: &mut Block<N>) {
-    cast_slice_mut(&mut block[..3])[0] = points;
-}
-
 /// The fast twin of [`Frame::project`], for plain and symmetric values. It stops before a block that
 /// it has doubts of, and returns how many it did.
-struct Projection<'a, T, const N: usize> {
+struct Projection<'a, const N: usize> {
     origin: [f64; 3],
+    largest: f64,
     blocks: &'a mut [Block<N>],
-    coordinate: PhantomData<T>,
 }
 
-impl<T: Coordinate, const N: usize> Kernel for Projection<'_, T, N> {
+impl<const N: usize> Kernel for Projection<'_, N> {
     type Output = usize;
 
     #[inline(always)]
     fn run<V: Vector, const FUSED: bool>(self) -> usize {
         let [ox, oy, oz] = self.origin;
         for (done, block) in self.blocks.iter_mut().enumerate() {
-            let (mut points, mut is_sound) = ([[T::zeroed(); 3]; LANES], true);
-            for (lane, point) in points.iter_mut().enumerate() {
-                let number = |k: usize| block[k].0[lane];
-                let ([x, y, z], is_definite) = match N {
-                    PLAIN => (from_fn(number), true),
-                    _ => project_moderate_3d::<false>(from_fn(number)),
-                };
-                let [x, y, z] = [ox + x, oy + y, oz + z];
-                is_sound &= is_definite & (x.abs() + y.abs() + z.abs() <= T::LARGEST);
-                *point = [T::round(x), T::round(y), T::round(z)];
+            let mut numbers = [all::<V>(0.0); SYMMETRIC];
+            for (number, lanes) in numbers.iter_mut().zip(&*block) {
+                *number = V::new(lanes.0);
             }
-            if !is_sound {
+            let ([x, y, z], is_definite) = match N {
+                PLAIN => ([numbers[0], numbers[1], numbers[2]], true),
+                _ => solve(numbers),
+            };
+            let [x, y, z] = [x + all(ox), y + all(oy), z + all(oz)];
+            if !(is_definite & (x * x + y * y + z * z).is_below(all(self.largest * self.largest))) {
                 return done;
             }
-            store(points, block);
+            block[..3].copy_from_slice(&[Lanes(x.lanes()), Lanes(y.lanes()), Lanes(z.lanes())]);
         }
         self.blocks.len()
     }
+}
+
+/// Eliminates `x`, and takes the rest by Cramer's rule, which makes for a short chain of steps. The
+/// flag says that the weights are definite, and of a scale at which no product has lost digits.
+#[inline(always)]
+fn solve<V: Vector>([xx, xy, xz, yy, yz, zz, hx, hy, hz]: [V; SYMMETRIC]) -> ([V; 3], bool) {
+    let rx = all::<V>(1.0) / xx;
+    let (ly, lz) = (xy * rx, xz * rx);
+    let [yy, yz, zz, hy, hz] =
+        [yy - ly * xy, yz - ly * xz, zz - lz * xz, hy - ly * hx, hz - lz * hx];
+    let determinant = yy * zz - yz * yz;
+    let scale = all::<V>(1.0) / determinant;
+    let (y, z) = ((zz * hy - yz * hz) * scale, (yy * hz - yz * hy) * scale);
+    let is_definite = all::<V>(0.0).is_below(xx) & all::<V>(0.0).is_below(yy);
+    let is_in_range = all::<V>(1e-60).is_below(determinant) & determinant.is_below(all(1e250));
+    ([hx * rx - ly * y - lz * z, y, z], is_definite & is_in_range)
+}
+
+#[inline(always)]
+fn all<V: Vector>(number: f64) -> V {
+    V::new([number; LANES])
 }
 
 #[cfg(test)]

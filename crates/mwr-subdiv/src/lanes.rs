@@ -2,14 +2,13 @@
 
 use std::array::from_fn;
 
-use bytemuck::{Pod, Zeroable};
 pub(crate) use mwr_threads::LANES;
 
 use crate::value::Value;
 
 /// The same number of several values.
-#[derive(Clone, Copy, Debug, Pod, Zeroable)]
-#[repr(C, align(64))]
+#[derive(Clone, Copy, Debug)]
+#[repr(align(64))]
 pub(crate) struct Lanes(pub(crate) [f64; LANES]);
 
 /// A value in each lane.

@@ -12,9 +12,6 @@ use crate::{Error, Surface, Triangle, WeightError};
 /// The most cells that a surface is cut into, for a tessellation or for closest points.
 pub const MAX_CELLS: usize = 5_000_000;
 
-/// Halving stops here, where a cell is as small as an `f64` can tell from its span's ends.
-const MAX_DEPTH: usize = 52;
-
 /// A rectangle of parameters inside one pair of spans: an interval of `u` and one of `v`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Cell(pub(crate) [[f64; 2]; 2]);
@@ -85,7 +82,7 @@ impl<const D: usize> Surface<D> {
         let uneven = if self.net.is_polynomial() { [false; 2] } else { self.uneven(&cell)? };
         let axes = if depth[0] <= depth[1] { [0, 1] } else { [1, 0] };
         for axis in axes.into_iter().filter(|&axis| uneven[axis]) {
-            if let Some(halves) = cell.halves(axis).filter(|_| depth[axis] < MAX_DEPTH) {
+            if let Some(halves) = cell.halves(axis).filter(|_| depth[axis] < self.net.max_depth()) {
                 let mut depth = depth;
                 depth[axis] += 1;
                 return halves.into_iter().try_for_each(|half| self.cut(half, depth, cells));

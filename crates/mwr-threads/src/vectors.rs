@@ -7,13 +7,20 @@ mod portable;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
-use std::ops::{Add, Mul};
+use std::ops::{Add, Div, Mul, Sub};
 
 /// One register of AVX-512, two of AVX2, or four of NEON or wasm SIMD.
 pub const LANES: usize = 8;
 
 /// Numbers in registers, for arithmetic that a compiler does not vectorise reliably by itself.
-pub trait Vector: Copy + Add<Output = Self> + Mul<Output = Self> + Mul<f64, Output = Self> {
+pub trait Vector:
+    Copy
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Div<Output = Self>
+    + Mul<Output = Self>
+    + Mul<f64, Output = Self>
+{
     /// Loads the numbers.
     fn new(lanes: [f64; LANES]) -> Self;
 
@@ -22,6 +29,9 @@ pub trait Vector: Copy + Add<Output = Self> + Mul<Output = Self> + Mul<f64, Outp
 
     /// `self · factor + term`, rounded once where the instructions are fused.
     fn mul_add(self, factor: f64, term: Self) -> Self;
+
+    /// Whether each number is less than its counterpart. NaN is not.
+    fn is_below(self, other: Self) -> bool;
 
     /// The columns of a square.
     fn transpose(rows: [Self; LANES]) -> [Self; LANES];

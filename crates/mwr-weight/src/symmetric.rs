@@ -68,14 +68,13 @@ pub fn project_symmetric_3d(system: [f64; 9]) -> Option<[f64; 3]> {
     ((system[0] > 0.0) & x.is_finite()).then_some([x, y, z])
 }
 
-/// As [`project_symmetric_3d`] with a shorter chain of steps, and with a flag in place of `None`.
+/// As [`project_symmetric_3d`] with a shorter chain of steps, for an `M` known to be definite.
 ///
-/// It also fails on an `M` of extreme scale, and may give numbers that are not finite.
+/// One of extreme scale gives NaN.
 #[doc(hidden)]
 #[inline(always)]
-pub fn project_moderate_3d<const FUSED: bool>(system: [f64; 9]) -> ([f64; 3], bool) {
-    let [xx, xy, _, yy, ..] = system;
-    (eliminate::<FUSED, true>(system), (xx > 0.0) & (xx * yy > xy * xy))
+pub fn project_moderate_3d<const FUSED: bool>(system: [f64; 9]) -> [f64; 3] {
+    eliminate::<FUSED, true>(system)
 }
 
 /// Eliminates `x`, which leaves a system of the same kind in `y` and `z`.

@@ -5,7 +5,6 @@ use mwr_weight::Weight;
 use nalgebra::Point3;
 
 use super::*;
-use crate::lift::SYMMETRIC;
 use crate::{Boundary, Cage, Mesh, Scheme};
 
 #[test]
@@ -29,8 +28,8 @@ fn projecting_in_lanes_gives_what_projecting_in_turn_does() {
     for vectors in Vectors::all() {
         let mut blocks = [[Lanes::ZERO; SYMMETRIC]; 20];
         (0..20 * LANES).for_each(|i| lanes::set(&mut blocks[i / LANES], i % LANES, &value(i).0));
-        assert!(project::<f64, _>(vectors, &frame, &mut blocks[8..]));
-        assert!(!project::<f64, _>(vectors, &frame, &mut blocks[..8]));
+        assert!(project(vectors, &frame, LARGEST_NUMBER, &mut blocks[8..]));
+        assert!(!project(vectors, &frame, LARGEST_NUMBER, &mut blocks[..8]));
         for i in 0..20 * LANES {
             let found = Point3::from(Projector::<f64>::item(&blocks[i / LANES], i % LANES));
             match frame.project(&value(i)) {

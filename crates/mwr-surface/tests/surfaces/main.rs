@@ -3,6 +3,7 @@
 mod allocation;
 mod errors;
 mod operations;
+mod poles;
 mod queries;
 mod support;
 mod tessellation;

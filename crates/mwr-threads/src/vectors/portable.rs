@@ -1,7 +1,7 @@
 //! The registers of every processor: two lanes of SSE2, NEON or wasm SIMD, by way of the compiler.
 
 use std::array::from_fn;
-use std::ops::{Add, Mul};
+use std::ops::{Add, Div, Mul, Sub};
 
 use super::{LANES, Vector};
 
@@ -28,34 +28,33 @@ impl Vector for Portable {
     }
 
     #[inline(always)]
+    fn is_below(self, other: Self) -> bool {
+        (0..LANES).fold(true, |all, lane| all & (self.0[lane] < other.0[lane]))
+    }
+
+    #[inline(always)]
     fn transpose(rows: [Self; LANES]) -> [Self; LANES] {
         from_fn(|column| Self(from_fn(|row| rows[row].0[column])))
     }
 }
 
-impl Add for Portable {
-    type Output = Self;
+macro_rules! by_lanes {
+    ($($operator:ident::$method:ident),*) => {$(
+        impl $operator for Portable {
+            type Output = Self;
 
-    #[inline(always)]
-    fn add(mut self, other: Self) -> Self {
-        for lane in 0..LANES {
-            self.0[lane] += other.0[lane];
+            #[inline(always)]
+            fn $method(mut self, other: Self) -> Self {
+                for lane in 0..LANES {
+                    self.0[lane] = self.0[lane].$method(other.0[lane]);
+                }
+                self
+            }
         }
-        self
-    }
+    )*};
 }
 
-impl Mul for Portable {
-    type Output = Self;
-
-    #[inline(always)]
-    fn mul(mut self, other: Self) -> Self {
-        for lane in 0..LANES {
-            self.0[lane] *= other.0[lane];
-        }
-        self
-    }
-}
+by_lanes!(Add::add, Sub::sub, Mul::mul, Div::div);
 
 impl Mul<f64> for Portable {
     type Output = Self;

@@ -6,7 +6,7 @@
 
 use std::arch::x86_64::*;
 use std::mem::transmute;
-use std::ops::{Add, Mul};
+use std::ops::{Add, Div, Mul, Sub};
 
 use super::{Kernel, LANES, Vector};
 
@@ -24,9 +24,15 @@ pub(super) fn with_avx2<K: Kernel>(kernel: K) -> K::Output {
 struct Registers<R, const COUNT: usize>([R; COUNT]);
 
 macro_rules! registers {
-    ([$register:ty; $count:literal], $add:ident, $mul:ident, $fused:ident, $transpose:ident) => {
+    (
+        [$register:ty; $count:literal],
+        [$add:ident, $sub:ident, $mul:ident, $div:ident, $fused:ident],
+        [$is_below:ident, $transpose:ident]
+    ) => {
         registers!([$register; $count], Add::add = $add);
+        registers!([$register; $count], Sub::sub = $sub);
         registers!([$register; $count], Mul::mul = $mul);
+        registers!([$register; $count], Div::div = $div);
 
         impl Mul<f64> for Registers<$register, $count> {
             type Output = Self;
@@ -61,6 +67,12 @@ macro_rules! registers {
             }
 
             #[inline(always)]
+            fn is_below(self, other: Self) -> bool {
+                // SAFETY: see the module's comment.
+                unsafe { $is_below(self.0, other.0) }
+            }
+
+            #[inline(always)]
             fn transpose(rows: [Self; LANES]) -> [Self; LANES] {
                 // SAFETY: see the module's comment.
                 unsafe { $transpose(rows) }
@@ -83,8 +95,29 @@ macro_rules! registers {
     };
 }
 
-registers!([__m512d; 1], _mm512_add_pd, _mm512_mul_pd, _mm512_fmadd_pd, transpose_avx512);
-registers!([__m256d; 2], _mm256_add_pd, _mm256_mul_pd, _mm256_fmadd_pd, transpose_avx2);
+registers!(
+    [__m512d; 1],
+    [_mm512_add_pd, _mm512_sub_pd, _mm512_mul_pd, _mm512_div_pd, _mm512_fmadd_pd],
+    [is_below_avx512, transpose_avx512]
+);
+registers!(
+    [__m256d; 2],
+    [_mm256_add_pd, _mm256_sub_pd, _mm256_mul_pd, _mm256_div_pd, _mm256_fmadd_pd],
+    [is_below_avx2, transpose_avx2]
+);
+
+#[inline]
+#[target_feature(enable = "avx512f")]
+fn is_below_avx512([a]: [__m512d; 1], [b]: [__m512d; 1]) -> bool {
+    _mm512_cmp_pd_mask::<_CMP_LT_OQ>(a, b) == u8::MAX
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn is_below_avx2([a, b]: [__m256d; 2], [c, d]: [__m256d; 2]) -> bool {
+    let halves = [_mm256_cmp_pd::<_CMP_LT_OQ>(a, c), _mm256_cmp_pd::<_CMP_LT_OQ>(b, d)];
+    _mm256_movemask_pd(_mm256_and_pd(halves[0], halves[1])) == 0b1111
+}
 
 /// Three perfect shuffles transpose eight rows.
 #[inline]
