@@ -127,7 +127,8 @@ fn port(bench: &Bench) -> Result<()> {
             (points, refiner)
         };
         let auto = || ours(&mesh, work, WeightRule::Auto);
-        ensure!(theirs().0.len() == auto().points().len(), "the peer made another mesh");
+        let faces = theirs().1.level(work.levels).num_faces();
+        ensure!(faces == auto().faces().len(), "the peer made another mesh");
         let (peer, time) =
             with_threads(1, || (median_seconds(5, theirs), median_seconds(RUNS, auto)))?;
         println!("| {} | {:.1} ms | {} |", work.file, peer * 1e3, against(time, peer));

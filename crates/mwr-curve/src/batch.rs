@@ -61,7 +61,7 @@ fn runs<const D: usize>(
         (out, points) = points.split_at_mut(length.max(1));
         if length < 3 {
             run.iter().zip(out).try_for_each(|(&t, slot)| curve.point(t).map(|p| *slot = p))?;
-        } else if !Vectors::widest().run(Run { curve, index, parameters: run, points: out }) {
+        } else if !Vectors::widest().run(Run { curve, index, parameters: run }, out) {
             mend(run, out, |t| curve.point(t))?;
         }
     }
@@ -84,32 +84,23 @@ struct Run<'a, const D: usize> {
     curve: &'a Curve<D>,
     index: usize,
     parameters: &'a [f64],
-    points: &'a mut [Point<f64, D>],
 }
 
 impl<const D: usize> Kernel for Run<'_, D> {
+    type Item = Point<f64, D>;
     type Output = bool;
 
     #[inline(always)]
-    fn run<V: Vector, const FUSED: bool>(self) -> bool {
-        evaluate_run::<FUSED, D>(self.curve, self.index, self.parameters, self.points)
-    }
-}
-
-#[inline(always)]
-fn evaluate_run<const FUSED: bool, const D: usize>(
-    curve: &Curve<D>,
-    index: usize,
-    parameters: &[f64],
-    points: &mut [Point<f64, D>],
-) -> bool {
-    let (knots, net) = (curve.knots(), &curve.net);
-    if knots.degree() < WIDTH {
-        let new = || Span::new(knots, net, index, [Lifted::default(); WIDTH]);
-        let span = curve.table.get(knots, index).map_or_else(new, Clone::clone);
-        span.points::<FUSED>(net, parameters, points)
-    } else {
-        let room: SmallVec<[_; 8]> = smallvec![Lifted::default(); knots.degree() + 1];
-        Span::new(knots, net, index, room).points::<FUSED>(net, parameters, points)
+    fn run<V: Vector, const FUSED: bool>(self, points: &mut [Point<f64, D>]) -> bool {
+        let Self { curve, index, parameters } = self;
+        let (knots, net) = (curve.knots(), &curve.net);
+        if knots.degree() < WIDTH {
+            let new = || Span::new(knots, net, index, [Lifted::default(); WIDTH]);
+            let span = curve.table.get(knots, index).map_or_else(new, Clone::clone);
+            span.points::<FUSED>(net, parameters, points)
+        } else {
+            let room: SmallVec<[_; 8]> = smallvec![Lifted::default(); knots.degree() + 1];
+            Span::new(knots, net, index, room).points::<FUSED>(net, parameters, points)
+        }
     }
 }

@@ -126,7 +126,7 @@ fn project<const N: usize>(
     loop {
         let done = match const { N == GENERAL } {
             true => 0,
-            false => vectors.run(Projection { origin: frame.origin.into(), largest, blocks }),
+            false => vectors.run(Projection { origin: frame.origin.into(), largest }, blocks),
         };
         let Some((block, rest)) = blocks[done..].split_first_mut() else { return is_sound };
         for lane in 0..LANES {
@@ -140,19 +140,19 @@ fn project<const N: usize>(
 
 /// The fast twin of [`Frame::project`], for plain and symmetric values. It stops before a block that
 /// it has doubts of, and returns how many it did.
-struct Projection<'a, const N: usize> {
+struct Projection<const N: usize> {
     origin: [f64; 3],
     largest: f64,
-    blocks: &'a mut [Block<N>],
 }
 
-impl<const N: usize> Kernel for Projection<'_, N> {
+impl<const N: usize> Kernel for Projection<N> {
+    type Item = Block<N>;
     type Output = usize;
 
     #[inline(always)]
-    fn run<V: Vector, const FUSED: bool>(self) -> usize {
+    fn run<V: Vector, const FUSED: bool>(self, blocks: &mut [Block<N>]) -> usize {
         let [ox, oy, oz] = self.origin;
-        for (done, block) in self.blocks.iter_mut().enumerate() {
+        for (done, block) in blocks.iter_mut().enumerate() {
             let mut numbers = [all::<V>(0.0); SYMMETRIC];
             for (number, lanes) in numbers.iter_mut().zip(&*block) {
                 *number = V::new(lanes.0);
@@ -167,7 +167,7 @@ impl<const N: usize> Kernel for Projection<'_, N> {
             }
             block[..3].copy_from_slice(&[Lanes(x.lanes()), Lanes(y.lanes()), Lanes(z.lanes())]);
         }
-        self.blocks.len()
+        blocks.len()
     }
 }
 

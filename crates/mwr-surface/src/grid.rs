@@ -81,7 +81,7 @@ impl<const D: usize> Surface<D> {
         strip: &mut Strip<D>,
         points: &mut [Point<f64, D>],
     ) -> Result<(), Error> {
-        match Vectors::widest().run(Row { surface: self, u, table, strip, points })? {
+        match Vectors::widest().run(Row { surface: self, u, table, strip }, points)? {
             true => Ok(()),
             false => mend(vs, points, |v| self.point(u, v)),
         }
@@ -128,7 +128,9 @@ struct Strip<const D: usize> {
 
 impl Table {
     fn new<const D: usize>(surface: &Surface<D>, parameters: &[f64]) -> Result<Self, BasisError> {
-        Self::along(&surface.knots()[1], parameters, surface.net.suits_lanes())
+        // Narrower registers are too few for the blends, and do better with whole runs.
+        let suits_lanes = surface.net.suits_lanes() && Vectors::widest().is_wide();
+        Self::along(&surface.knots()[1], parameters, suits_lanes)
     }
 
     fn along(knots: &Knots, parameters: &[f64], suits_lanes: bool) -> Result<Self, BasisError> {
@@ -195,65 +197,58 @@ struct Row<'a, const D: usize> {
     u: f64,
     table: &'a Table,
     strip: &'a mut Strip<D>,
-    points: &'a mut [Point<f64, D>],
 }
 
 impl<const D: usize> Kernel for Row<'_, D> {
+    type Item = Point<f64, D>;
     type Output = Result<bool, Error>;
 
     #[inline(always)]
-    fn run<V: Vector, const FUSED: bool>(self) -> Self::Output {
-        evaluate_row::<V, FUSED, D>(self.surface, self.u, self.table, self.strip, self.points)
-    }
-}
-
-#[inline(always)]
-fn evaluate_row<V: Vector, const FUSED: bool, const D: usize>(
-    surface: &Surface<D>,
-    u: f64,
-    table: &Table,
-    strip: &mut Strip<D>,
-    points: &mut [Point<f64, D>],
-) -> Result<bool, Error> {
-    let window = surface.knots()[0].basis(u).map_err(Error::along(Direction::U))?;
-    let origins = strip.load(surface, &window, table);
-    let (factors, folded) = (window.values(), strip.folded.as_mut_slice());
-    for (slot, column) in folded.iter_mut().zip(strip.lifted.chunks_exact(factors.len())) {
-        let mut sum = Lifted::default();
-        for (&control, &factor) in column.iter().zip(factors) {
-            sum += control * factor;
-        }
-        *slot = sum;
-    }
-    let (net, width, count) = (&surface.net, surface.degree()[1] + 1, points.len());
-    let (mut start, mut done) = (0, true);
-    for run in &table.runs {
-        let (lifted, origin) = (&folded[run.place..], origins[table.columns[run.place][0]].point());
-        let (basis, out) = (&table.basis[start..], &mut points[start..]);
-        // Finishing a vector is quicker than a remainder. The next run overwrites the surplus.
-        done &= if table.in_lanes
-            && run.length > 2
-            && let (Some(lifted), Some(out)) = (lifted.first_chunk(), out.first_chunk_mut())
-        {
-            let mut factors = [V::new([0.0; LANES]); WIDTH];
-            for (k, factor) in factors.iter_mut().enumerate() {
-                *factor = V::new(basis[k * count..][..LANES].as_chunks().0[0]);
+    fn run<V: Vector, const FUSED: bool>(self, points: &mut [Point<f64, D>]) -> Self::Output {
+        let Self { surface, u, table, strip } = self;
+        let window = surface.knots()[0].basis(u).map_err(Error::along(Direction::U))?;
+        let origins = strip.load(surface, &window, table);
+        let (factors, folded) = (window.values(), strip.folded.as_mut_slice());
+        for (slot, column) in folded.iter_mut().zip(strip.lifted.chunks_exact(factors.len())) {
+            let mut sum = Lifted::default();
+            for (&control, &factor) in column.iter().zip(factors) {
+                sum += control * factor;
             }
-            // A row ahead, so that the stores do not wait for memory.
-            prefetch_lanes(out.as_ptr().wrapping_add(count));
-            project_lanes::<V, FUSED, D>(lifted, &origin, factors, out)
-        } else if width <= WIDTH {
-            let padded =
-                if run.length > 2 { run.length.next_multiple_of(LANES) } else { run.length };
-            let [a, b, c, d] = [basis, &basis[count..], &basis[2 * count..], &basis[3 * count..]];
-            let factors = a.iter().zip(b).zip(c).zip(d).map(|(((&a, &b), &c), &d)| [a, b, c, d]);
-            let out = &mut out[..padded.min(count - start)];
-            net.project_run::<FUSED>(&lifted[..WIDTH], origin, factors, out)
-        } else {
-            let factors = (0..run.length).map(|i| basis[i..].iter().step_by(count).copied());
-            net.project_run::<FUSED>(&lifted[..width], origin, factors, out)
-        };
-        start += run.length;
+            *slot = sum;
+        }
+        let (net, width, count) = (&surface.net, surface.degree()[1] + 1, points.len());
+        let (mut start, mut done) = (0, true);
+        for run in &table.runs {
+            let (lifted, origin) =
+                (&folded[run.place..], origins[table.columns[run.place][0]].point());
+            let (basis, out) = (&table.basis[start..], &mut points[start..]);
+            // Finishing a vector is quicker than a remainder. The next run overwrites the surplus.
+            done &= if table.in_lanes
+                && run.length > 2
+                && let (Some(lifted), Some(out)) = (lifted.first_chunk(), out.first_chunk_mut())
+            {
+                let mut factors = [V::new([0.0; LANES]); WIDTH];
+                for (k, factor) in factors.iter_mut().enumerate() {
+                    *factor = V::new(basis[k * count..][..LANES].as_chunks().0[0]);
+                }
+                // A row ahead, so that the stores do not wait for memory.
+                prefetch_lanes(out.as_ptr().wrapping_add(count));
+                project_lanes::<V, FUSED, D>(lifted, &origin, factors, out)
+            } else if width <= WIDTH {
+                let padded =
+                    if run.length > 2 { run.length.next_multiple_of(4) } else { run.length };
+                let [a, b, c, d] =
+                    [basis, &basis[count..], &basis[2 * count..], &basis[3 * count..]];
+                let factors =
+                    a.iter().zip(b).zip(c).zip(d).map(|(((&a, &b), &c), &d)| [a, b, c, d]);
+                let out = &mut out[..padded.min(count - start)];
+                net.project_run::<FUSED>(&lifted[..WIDTH], origin, factors, out)
+            } else {
+                let factors = (0..run.length).map(|i| basis[i..].iter().step_by(count).copied());
+                net.project_run::<FUSED>(&lifted[..width], origin, factors, out)
+            };
+            start += run.length;
+        }
+        Ok(done)
     }
-    Ok(done)
 }

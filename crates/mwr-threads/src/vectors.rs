@@ -50,12 +50,14 @@ enum Set {
 
 /// A loop to compile once for each set.
 pub trait Kernel {
+    /// What it writes. They are an argument so that the compiler knows nothing else to overlap them.
+    type Item;
     /// What the loop returns.
     type Output;
 
     /// The loop. It and all that it calls must be `#[inline(always)]` to take on the instructions.
     /// `FUSED` says that they include fused multiply-add.
-    fn run<V: Vector, const FUSED: bool>(self) -> Self::Output;
+    fn run<V: Vector, const FUSED: bool>(self, items: &mut [Self::Item]) -> Self::Output;
 }
 
 impl Vectors {
@@ -78,25 +80,30 @@ impl Vectors {
         sets.into_iter().filter(|&set| set <= Self::widest().0).map(Self)
     }
 
+    /// Whether one register holds all the lanes.
+    pub fn is_wide(self) -> bool {
+        self.0 == Set::Avx512
+    }
+
     /// Runs a kernel with these instructions.
     #[inline]
     #[cfg_attr(target_arch = "x86_64", expect(unsafe_code))]
-    pub fn run<K: Kernel>(self, kernel: K) -> K::Output {
+    pub fn run<K: Kernel>(self, kernel: K, items: &mut [K::Item]) -> K::Output {
         match self.0 {
             // SAFETY: no `Vectors` is wider than `widest`, which has detected these features.
             #[cfg(target_arch = "x86_64")]
-            Set::Avx512 => unsafe { x86::with_avx512(kernel) },
+            Set::Avx512 => unsafe { x86::with_avx512(kernel, items) },
             // SAFETY: as above.
             #[cfg(target_arch = "x86_64")]
-            Set::Avx2 => unsafe { x86::with_avx2(kernel) },
-            _ => with_baseline(kernel),
+            Set::Avx2 => unsafe { x86::with_avx2(kernel, items) },
+            _ => with_baseline(kernel, items),
         }
     }
 }
 
 #[inline(never)]
-fn with_baseline<K: Kernel>(kernel: K) -> K::Output {
-    kernel.run::<portable::Portable, { cfg!(target_arch = "aarch64") }>()
+fn with_baseline<K: Kernel>(kernel: K, items: &mut [K::Item]) -> K::Output {
+    kernel.run::<portable::Portable, { cfg!(target_arch = "aarch64") }>(items)
 }
 
 /// Starts to bring the memory at an address into the cache, and does not wait. Any address will do.

@@ -40,16 +40,15 @@ pub(super) struct Blends<'a> {
     pub(super) blends: &'a [Blend],
     pub(super) shares: &'a [Lanes; SHARES],
     pub(super) width: usize,
-    pub(super) slots: &'a mut [Lanes],
 }
 
 impl Kernel for Blends<'_> {
+    type Item = Lanes;
     type Output = ();
 
     #[inline(always)]
-    fn run<V: Vector, const FUSED: bool>(self) {
-        let slots =
-            Slots { all: Cell::from_mut(self.slots).as_slice_of_cells(), width: self.width };
+    fn run<V: Vector, const FUSED: bool>(self, slots: &mut [Self::Item]) {
+        let slots = Slots { all: Cell::from_mut(slots).as_slice_of_cells(), width: self.width };
         for blend in self.blends {
             let share = &self.shares[blend.share as usize];
             match blend.rule {
@@ -176,17 +175,17 @@ pub(super) struct Gather<'a, const N: usize> {
     pub(super) indices: &'a [u32],
     pub(super) stride: usize,
     pub(super) values: &'a [Value<N>],
-    pub(super) slots: &'a mut [Block<N>],
 }
 
 impl<const N: usize> Kernel for Gather<'_, N> {
+    type Item = Block<N>;
     type Output = ();
 
     #[inline(always)]
-    fn run<V: Vector, const FUSED: bool>(self) {
+    fn run<V: Vector, const FUSED: bool>(self, slots: &mut [Self::Item]) {
         let last = self.indices.len() - self.stride;
         for &[slot, position] in self.list {
-            let (block, mut rows) = (&mut self.slots[slot as usize], [V::new([0.0; LANES]); LANES]);
+            let (block, mut rows) = (&mut slots[slot as usize], [V::new([0.0; LANES]); LANES]);
             for (lane, row) in rows.iter_mut().enumerate() {
                 let index = self.indices[(lane * self.stride).min(last) + position as usize];
                 let (whole, rest) = self.values[index as usize].0.as_chunks();

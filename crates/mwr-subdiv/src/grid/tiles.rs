@@ -96,7 +96,7 @@ impl<'a, const N: usize> Tiles<'a, N> {
                     [(&program.inputs, tiles, self.old), (&program.corners, corners, self.corners)]
                 {
                     let (stride, slots) = (indices.len() / faces.len(), slots.as_chunks_mut().0);
-                    vectors.run(Gather { list, indices, stride, values, slots });
+                    vectors.run(Gather { list, indices, stride, values }, slots);
                 }
                 self.prefetch(ahead.next().unwrap_or_default(), size);
                 let is_sharp = |&vertex: &u32| net.touches_feature(Vertex::new(vertex as usize));
@@ -107,7 +107,7 @@ impl<'a, const N: usize> Tiles<'a, N> {
                 let places = self.pass.places(faces);
                 for round in &program.rounds {
                     let blends = &program.blends[round.blends.clone()];
-                    vectors.run(Blends { blends, shares, width: N, slots: &mut slots });
+                    vectors.run(Blends { blends, shares, width: N }, &mut slots);
                     let results = &mut slots.as_chunks_mut().0[..round.results.len()];
                     let ahead = round.side.map_or(runs.per_face, |_| 2 * runs.per_edge) * LANES;
                     emit(

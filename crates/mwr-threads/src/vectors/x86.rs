@@ -11,13 +11,13 @@ use std::ops::{Add, Div, Mul, Sub};
 use super::{Kernel, LANES, Vector};
 
 #[target_feature(enable = "avx512f,avx512vl,avx512dq,avx2,fma")]
-pub(super) fn with_avx512<K: Kernel>(kernel: K) -> K::Output {
-    kernel.run::<Registers<__m512d, 1>, true>()
+pub(super) fn with_avx512<K: Kernel>(kernel: K, items: &mut [K::Item]) -> K::Output {
+    kernel.run::<Registers<__m512d, 1>, true>(items)
 }
 
 #[target_feature(enable = "avx2,fma")]
-pub(super) fn with_avx2<K: Kernel>(kernel: K) -> K::Output {
-    kernel.run::<Registers<__m256d, 2>, true>()
+pub(super) fn with_avx2<K: Kernel>(kernel: K, items: &mut [K::Item]) -> K::Output {
+    kernel.run::<Registers<__m256d, 2>, true>(items)
 }
 
 #[derive(Clone, Copy)]
