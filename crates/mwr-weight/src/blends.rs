@@ -81,16 +81,32 @@ fn blend<const FUSED: bool, const D: usize, const K: usize>(
     entries: [usize; K],
 ) -> ([f64; K], [f64; D]) {
     // Adding to −0 changes nothing, so the compiler drops the first addition.
-    let (mut matrix, mut moment) = ([-0.0; K], [-0.0; D]);
-    for (control, factor) in lifted.iter().zip(factors) {
-        for (sum, entry) in matrix.iter_mut().zip(entries) {
-            *sum = mul_add::<FUSED>(control.matrix.as_slice()[entry], factor, *sum);
-        }
-        for (sum, &number) in moment.iter_mut().zip(control.moment.as_slice()) {
-            *sum = mul_add::<FUSED>(number, factor, *sum);
-        }
+    let (mut sums, mut terms) = (([-0.0; K], [-0.0; D]), lifted.iter().zip(factors));
+    // A cubic's terms are spelled out. With one codegen unit, a loop over them is unrolled too late
+    // for the loop over the points to vectorise.
+    add::<FUSED, D, K>(&mut sums, entries, terms.next());
+    add::<FUSED, D, K>(&mut sums, entries, terms.next());
+    add::<FUSED, D, K>(&mut sums, entries, terms.next());
+    add::<FUSED, D, K>(&mut sums, entries, terms.next());
+    for term in terms {
+        add::<FUSED, D, K>(&mut sums, entries, Some(term));
     }
-    (matrix, moment)
+    sums
+}
+
+#[inline(always)]
+fn add<const FUSED: bool, const D: usize, const K: usize>(
+    (matrix, moment): &mut ([f64; K], [f64; D]),
+    entries: [usize; K],
+    term: Option<(&Lifted<D>, f64)>,
+) {
+    let Some((control, factor)) = term else { return };
+    for (sum, entry) in matrix.iter_mut().zip(entries) {
+        *sum = mul_add::<FUSED>(control.matrix.as_slice()[entry], factor, *sum);
+    }
+    for (sum, &number) in moment.iter_mut().zip(control.moment.as_slice()) {
+        *sum = mul_add::<FUSED>(number, factor, *sum);
+    }
 }
 
 /// Writes a point. Returns the bits of ±0 if it is finite and else of NaN, which vectorise better
