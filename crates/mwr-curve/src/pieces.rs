@@ -1,8 +1,8 @@
 //! Cutting a curve into pieces over which `det M` hardly changes, so that each behaves like a cubic.
 
-use nalgebra::Point;
+use nalgebra::{Point, SMatrix};
 
-use mwr_spline_core::{Determinant, between, even_pieces};
+use mwr_spline_core::{are_even, between, even_pieces};
 
 use crate::{Curve, Error, WeightError};
 
@@ -52,11 +52,11 @@ impl<const D: usize> Curve<D> {
     }
 
     fn is_even(&self, piece: [f64; 2]) -> Result<bool, Error> {
-        let mut samples = [Determinant::default(); 5];
+        let mut samples = [SMatrix::zeros(); 5];
         for (i, sample) in samples.iter_mut().enumerate() {
             let window = self.knots().basis(between(piece, i, 4))?;
-            *sample = Determinant::of(self.net.lift(window.terms(0), &Point::origin()).matrix);
+            *sample = self.net.lift(window.terms(0), &Point::origin()).matrix;
         }
-        Ok(Determinant::are_even(&samples))
+        Ok(are_even(&self.net, &samples))
     }
 }

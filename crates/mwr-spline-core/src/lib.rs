@@ -14,5 +14,5 @@ pub use batch::{CHUNK, WIDTH, mend, prefetch_lanes, project_lanes};
 pub use closest::{Jet, descend, segment_distance};
 pub use continuity::{Continuity, continuity};
 pub use control_net::{ControlNet, Terms};
-pub use pieces::{Determinant, between, even_pieces};
+pub use pieces::{Determinant, are_even, between, even_pieces};
 pub use tree::{Bounds, Cache, Tree};

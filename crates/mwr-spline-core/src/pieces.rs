@@ -6,7 +6,24 @@
 //! all start from such pieces.
 
 use mwr_basis::Knots;
+use mwr_weight::Weight;
 use nalgebra::SMatrix;
+
+use crate::ControlNet;
+
+/// Whether the blends of some weights at even steps show no sign of a pole or of a sudden change.
+pub fn are_even<const D: usize>(net: &ControlNet<D>, blends: &[SMatrix<f64, D, D>; 5]) -> bool {
+    // Two eigenvalues can pass through zero together, and leave the determinant much as it was.
+    let agree = |pair: &[SMatrix<f64, D, D>]| {
+        let mut quotient = pair[1];
+        let solved = quotient.data.0.iter_mut().try_for_each(|column| {
+            net.solve(&pair[0], &(*column).into()).map(|solution| *column = solution.into())
+        });
+        solved.and_then(|()| Weight::general(quotient)).is_ok_and(|q| q.is_positive_definite())
+    };
+    Determinant::are_even(&blends.map(Determinant::of))
+        && (net.is_definite() || blends.windows(2).all(agree))
+}
 
 /// The sign of a determinant, and the base 2 logarithm of its `D`th root.
 #[derive(Clone, Copy, Debug, Default)]

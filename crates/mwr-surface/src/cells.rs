@@ -3,7 +3,7 @@
 //! As with the pieces of a curve, a cell is short for the degree, and the denominator `det M`
 //! hardly changes over it, so that the surface there behaves like a bicubic.
 
-use mwr_spline_core::{Determinant, between, even_pieces};
+use mwr_spline_core::{are_even, between, even_pieces};
 use nalgebra::Point;
 
 use crate::triangle::from_square;
@@ -103,11 +103,11 @@ impl<const D: usize> Surface<D> {
             let [u, v] = cell.at([k / 5, k % 5], 4);
             let lifted =
                 self.net.lift(self.terms(&self.windows(u, v, 0)?, [0, 0]), &Point::origin());
-            samples.push(Determinant::of(lifted.matrix));
+            samples.push(lifted.matrix);
         }
         Ok([[5, 1], [1, 5]].map(|[along, across]| {
             let line = |j| std::array::from_fn::<_, 5, _>(|i| samples[i * along + j * across]);
-            !(0..5).all(|j| Determinant::are_even(&line(j)))
+            !(0..5).all(|j| are_even(&self.net, &line(j)))
         }))
     }
 }
